@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 
 from benchmarks.measure import Figure, process
-from fatlib.suite._execute import workers
+from fatlib.suite._runner.execute import workers
 
 _IMPORTS = "import numpy, pandas, scipy.stats\nfrom matplotlib import pyplot"
 _FIGURE = """

@@ -18,7 +18,7 @@ from support import ROOT, copy_of, fatlib, read, rows, write, write_notebook
 
 import fatlib as package
 from fatlib.multifractal import AreaLaw
-from fatlib.suite._parameters import defaults
+from fatlib.suite._runner.parameters import defaults
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PAPERS = [tomllib.loads(read(path)) for path in sorted(ROOT.glob("data/*/paper.toml"))]

@@ -9,11 +9,11 @@ from support import write
 
 from fatlib import InputError, plots
 from fatlib.suite import Paper, rounded
-from fatlib.suite._claims import Claim
-from fatlib.suite._rounding import propagate
-from fatlib.suite._series import series_rows
-from fatlib.suite._tables import Table
-from fatlib.suite._verdicts import judge
+from fatlib.suite._ledger.claims import Claim
+from fatlib.suite._ledger.rounding import propagate
+from fatlib.suite._ledger.verdicts import judge
+from fatlib.suite._pages.series import series_rows
+from fatlib.suite._pages.tables import Table
 
 NUMBER = 'id = "x"\nlocation = "Eq. 1"\nquantity = "x"\nprinted = "1.50"\n'
 WORDS = NUMBER.replace("1.50", "small")

@@ -7,12 +7,12 @@ from importlib import import_module as _import_module
 from typing import Any as _Any
 
 _HOMES = {
-    "Analysis": "_analysis",
-    "Paper": "_paper",
-    "about": "_text",
-    "explore": "_display",
-    "rounded": "_rounding",
-    "say": "_display",
+    "Analysis": "_pages.analysis",
+    "Paper": "_pages.paper",
+    "about": "_ledger.stored",
+    "explore": "_pages.display",
+    "rounded": "_ledger.rounding",
+    "say": "_pages.display",
 }
 __all__ = list(_HOMES)
 

@@ -8,10 +8,10 @@ import sys
 from pathlib import Path
 
 from fatlib import InputError
-from fatlib.suite import _copy
-from fatlib.suite._analyse import analyse, show
 from fatlib.suite._reading import KINDS, Options
-from fatlib.suite._reproduce import reproduce
+from fatlib.suite._runner import copy as _copy
+from fatlib.suite._runner.analyse import analyse, show
+from fatlib.suite._runner.reproduce import reproduce
 
 
 def main(arguments: list[str] | None = None) -> int:

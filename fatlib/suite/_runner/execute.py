@@ -20,7 +20,7 @@ from jupyter_client.kernelspec import KernelSpec
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from fatlib.suite._workspace import HOME_VARIABLE, OUT_VARIABLE, Workspace
+from fatlib.suite._ledger.workspace import HOME_VARIABLE, OUT_VARIABLE, Workspace
 
 _START_ATTEMPTS = 3  # without IPC, parallel kernels can race for a port
 _LONGEST_SOCKET_PATH = 90

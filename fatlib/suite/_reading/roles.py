@@ -5,10 +5,10 @@ from itertools import pairwise
 from statistics import median
 
 from fatlib import InputError
-from fatlib.suite._reading import _outcomes
-from fatlib.suite._reading._layout import Layout
-from fatlib.suite._reading._numbers import Cell, readings
-from fatlib.suite._reading._vocabulary import FLAGS, Kind, meaning
+from fatlib.suite._reading import outcomes as _outcomes
+from fatlib.suite._reading.layout import Layout
+from fatlib.suite._reading.numbers import Cell, readings
+from fatlib.suite._reading.vocabulary import FLAGS, Kind, meaning
 
 # For each column of the file: a role, "skip", or "" for one that nobody has spoken for.
 Roles = list[str]

@@ -9,12 +9,12 @@ from dataclasses import asdict
 from pathlib import Path
 
 from fatlib import InputError
-from fatlib.suite import _parameters
-from fatlib.suite._folder import ResultsFolder
-from fatlib.suite._provenance import provenance
+from fatlib.suite._ledger.stored import csv_blocks, read_stored, write_json, write_text
+from fatlib.suite._ledger.workspace import Workspace
 from fatlib.suite._reading import KINDS, Options, read
-from fatlib.suite._text import csv_blocks, read_stored, write_json, write_text
-from fatlib.suite._workspace import Workspace
+from fatlib.suite._runner import parameters as _parameters
+from fatlib.suite._runner.folder import ResultsFolder
+from fatlib.suite._runner.provenance import provenance
 
 
 def show(kind: str, file: Path, options: Options) -> int:
@@ -49,8 +49,8 @@ def analyse(
         raise InputError(f"{file} is a result in {out}, and would be replaced. Give another --out.")
 
     # These take seconds to import, so bad input is turned away first.
-    from fatlib.suite._execute import Job, execute, notebook_text
-    from fatlib.suite._pages import analysis_page
+    from fatlib.suite._pages.render import analysis_page
+    from fatlib.suite._runner.execute import Job, execute, notebook_text
 
     with tempfile.TemporaryDirectory(prefix="fatlib-") as scratch:
         staged = Path(scratch)

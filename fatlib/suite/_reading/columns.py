@@ -8,9 +8,11 @@ import numpy as np
 
 from fatlib import InputError
 from fatlib._checks import Floats
-from fatlib.suite._reading import _numbers, _outcomes, _roles
-from fatlib.suite._reading._layout import Layout
-from fatlib.suite._reading._vocabulary import COLUMNS, Kind, meaning
+from fatlib.suite._reading import numbers as _numbers
+from fatlib.suite._reading import outcomes as _outcomes
+from fatlib.suite._reading import roles as _roles
+from fatlib.suite._reading.layout import Layout
+from fatlib.suite._reading.vocabulary import COLUMNS, Kind, meaning
 
 _UNITS = {
     "stress": "MPa",

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 
 from fatlib import InputError
-from fatlib.suite._reading._vocabulary import raised_to_caret
+from fatlib.suite._reading.vocabulary import raised_to_caret
 
 Cell = str | float  # a workbook holds numbers as such
 MARKS = ("point", "comma")

@@ -4,9 +4,9 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from fatlib.suite._exhibits import title
-from fatlib.suite._pages import page
-from fatlib.suite._text import csv_text, write_json, write_text
+from fatlib.suite._ledger.stored import csv_text, write_json, write_text
+from fatlib.suite._pages.exhibits import title
+from fatlib.suite._pages.render import page
 
 _COLUMNS = ("id", "location", "quantity", "printed", "recomputed", "verdict", "note")
 

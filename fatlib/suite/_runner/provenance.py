@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from fatlib.suite._folder import checksum
+from fatlib.suite._runner.folder import checksum
 
 _PACKAGES = "fatlib-suite numpy scipy pandas matplotlib statsmodels scikit-fem papermill ipykernel"
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from fatlib import InputError
-from fatlib.suite import _display
-from fatlib.suite._series import HEADER, ORIGINS, series_rows
-from fatlib.suite._tables import Table
-from fatlib.suite._text import csv_text, write_text
-from fatlib.suite._workspace import OUT_VARIABLE
+from fatlib.suite._ledger.stored import csv_text, write_text
+from fatlib.suite._ledger.workspace import OUT_VARIABLE
+from fatlib.suite._pages import display
+from fatlib.suite._pages.series import HEADER, ORIGINS, series_rows
+from fatlib.suite._pages.tables import Table
 
 
 class Exhibits:
@@ -30,23 +30,23 @@ class Exhibits:
         rows = series_rows(figure, origin)
         origins = sorted({row[2] for row in rows})
         _stamp(figure, origin, origins)
-        png = _display.render(figure, "png")
-        _display.show_png(png, caption)
-        _display.show_html(f"<p><i>{escape(numbered(name, caption))}</i></p>")
-        self.figures[name] = {"caption": caption, "cell": _display.cell_number()}
+        png = display.render(figure, "png")
+        display.show_png(png, caption)
+        display.show_html(f"<p><i>{escape(numbered(name, caption))}</i></p>")
+        self.figures[name] = {"caption": caption, "cell": display.cell_number()}
         if self.out:
             stem = self.out / "figures" / self.subfolder / name
             write_text(stem.with_suffix(".csv"), csv_text([HEADER, *rows]))
             stem.with_suffix(".png").write_bytes(png)
             figure.set_layout_engine("none")  # the PNG has settled the layout
-            stem.with_suffix(".pdf").write_bytes(_display.render(figure, "pdf"))
+            stem.with_suffix(".pdf").write_bytes(display.render(figure, "pdf"))
 
     def table(self, table: Table, name: str) -> None:
         _check(name, *table.origin.split(", "))
-        _display.show_html(table.html(), "table")
+        display.show_html(table.html(), "table")
         self.tables[name] = {
             "caption": table.caption,
-            "cell": _display.cell_number(),
+            "cell": display.cell_number(),
             "status": "rebuilt" if table.derived else table.origin,
         }
         if self.out:

@@ -11,12 +11,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fatlib import FatigueWarning
-from fatlib.suite import _display
-from fatlib.suite._exhibits import Exhibits
+from fatlib.suite._ledger.stored import csv_blocks, write_json
+from fatlib.suite._pages import display
+from fatlib.suite._pages.exhibits import Exhibits
+from fatlib.suite._pages.series import ORIGINS
+from fatlib.suite._pages.tables import Table
 from fatlib.suite._reading import Options, read
-from fatlib.suite._series import ORIGINS
-from fatlib.suite._tables import Table
-from fatlib.suite._text import csv_blocks, write_json
 
 _SHOWN = 8  # rows of the table as it was understood
 _SHOW_OTHER_WARNINGS = warnings.showwarning
@@ -54,7 +54,7 @@ class Analysis:
         items = "".join(f"<li>{escape(note)}</li>" for note in reading.notes)
         caption = f"The first of the {len(self.data)} rows, as understood. Stress is in MPa."
         head = Table.of(self.data.head(_SHOWN).map(_tidy), caption, self.origin, 15)
-        _display.show_html(f"<ul>{items}</ul>{head.html()}", "reading")
+        display.show_html(f"<ul>{items}</ul>{head.html()}", "reading")
         for warning in reading.warnings:
             self.warn(warning)
         warnings.simplefilter("always", FatigueWarning)
@@ -63,12 +63,12 @@ class Analysis:
     def answer(self, text: str) -> None:
         """A paragraph of the answer, with which the page opens."""
         self._about["answer"].append(text)
-        _display.show_html(f"<p><b>Answer.</b> {escape(text)}</p>")
+        display.show_html(f"<p><b>Answer.</b> {escape(text)}</p>")
 
     def warn(self, text: str, when: object = True) -> None:
         if when and text not in self._about["warnings"]:
             self._about["warnings"].append(text)
-            _display.show_html(f"<p><b>Warning.</b> {escape(text)}</p>")
+            display.show_html(f"<p><b>Warning.</b> {escape(text)}</p>")
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
         self._exhibits.figure(figure, name, caption, "derived")

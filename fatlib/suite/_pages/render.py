@@ -14,10 +14,10 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
-from fatlib.suite._verdicts import MARKS, VERDICTS
+from fatlib.suite._ledger.verdicts import MARKS, VERDICTS
 
 _TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("fatlib.suite"),
+    loader=jinja2.PackageLoader("fatlib.suite._pages"),
     autoescape=jinja2.select_autoescape(["html"]),
     keep_trailing_newline=True,
     undefined=jinja2.StrictUndefined,

@@ -7,10 +7,11 @@ import numpy as np
 
 from fatlib import InputError
 from fatlib._checks import Flags, Floats
-from fatlib.suite._reading import _outcomes, _roles
-from fatlib.suite._reading._columns import Columns
-from fatlib.suite._reading._numbers import Cell
-from fatlib.suite._reading._vocabulary import FLAGS
+from fatlib.suite._reading import outcomes as _outcomes
+from fatlib.suite._reading import roles as _roles
+from fatlib.suite._reading.columns import Columns
+from fatlib.suite._reading.numbers import Cell
+from fatlib.suite._reading.vocabulary import FLAGS
 
 
 def runouts(table: Columns, values: dict[str, Any], at: float | None) -> Flags:

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from fatlib import InputError
-from fatlib.suite._reading._numbers import Cell
-from fatlib.suite._reading._vocabulary import OUTCOMES, words
+from fatlib.suite._reading.numbers import Cell
+from fatlib.suite._reading.vocabulary import OUTCOMES, words
 
 _MARK = r" ?(?:\+|→|->|\(?(?:RO|DL|NR|run.?out)\)?)"
 _MARKED = re.compile(rf"(?i)(?:>=?|≥) ?(.+?)(?:{_MARK})?|(.*\d){_MARK}")

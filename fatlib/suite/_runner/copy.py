@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from fatlib import InputError
-from fatlib.suite._workspace import Workspace
+from fatlib.suite._ledger.workspace import Workspace
 
 _PARTS = ("notebooks", "data", "figures")
 

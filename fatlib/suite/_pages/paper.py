@@ -11,14 +11,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fatlib import InputError
-from fatlib.suite import _display
-from fatlib.suite._claims import Claim, PrintedTable, cell_id, read_claims
-from fatlib.suite._exhibits import Exhibits, numbered
-from fatlib.suite._rounding import PrintedClaim, Rounded, propagate
-from fatlib.suite._tables import Table
-from fatlib.suite._text import is_number, read_csv, read_stored, write_json
-from fatlib.suite._verdicts import MARKS, VERDICTS, Verdict, judge, unverifiable
-from fatlib.suite._workspace import Workspace
+from fatlib.suite._ledger.claims import Claim, PrintedTable, cell_id, read_claims
+from fatlib.suite._ledger.rounding import PrintedClaim, Rounded, propagate
+from fatlib.suite._ledger.stored import is_number, read_csv, read_stored, write_json
+from fatlib.suite._ledger.verdicts import MARKS, VERDICTS, Verdict, judge, unverifiable
+from fatlib.suite._ledger.workspace import Workspace
+from fatlib.suite._pages import display
+from fatlib.suite._pages.exhibits import Exhibits, numbered
+from fatlib.suite._pages.tables import Table
 
 _STATUSES = ("rebuilt", "rebuilt without its test points", "redrawn sketch", "not rebuildable")
 
@@ -146,7 +146,7 @@ class Paper:
         ]
         if rows:
             counts = Counter(row["verdict"] for row in rows)
-            _display.say(f"{len(rows)} claims: {', '.join(f'{counts[v]} {v}' for v in VERDICTS)}.")
+            display.say(f"{len(rows)} claims: {', '.join(f'{counts[v]} {v}' for v in VERDICTS)}.")
             self._show([row["id"] for row in rows if row["verdict"] == "differs"])
         if self._exhibits.out:
             made = self._exhibits.figures
@@ -169,7 +169,7 @@ class Paper:
         return self._claims[claim]
 
     def _enter(self, claim: str, verdict: Verdict) -> None:
-        self._verdicts[claim] = verdict, _display.cell_number()
+        self._verdicts[claim] = verdict, display.cell_number()
         if claim not in self._unshown:
             self._unshown.append(claim)
 
@@ -192,4 +192,4 @@ class Paper:
         body = "".join(f"<tr>{line}</tr>\n" for line in lines)
         if lines:
             inner = f"<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody>"
-            _display.show_html(f'<table class="claims">{inner}</table>')
+            display.show_html(f'<table class="claims">{inner}</table>')

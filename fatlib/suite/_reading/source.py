@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from fatlib import InputError
-from fatlib.suite._reading._numbers import Cell
+from fatlib.suite._reading.numbers import Cell
 
 Row = tuple[int, list[Cell]]  # with its number in the file, from 1
 

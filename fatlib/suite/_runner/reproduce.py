@@ -9,15 +9,16 @@ from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
 from fatlib import InputError
-from fatlib.suite import _parameters, _record
-from fatlib.suite._folder import ResultsFolder
-from fatlib.suite._provenance import provenance
-from fatlib.suite._text import read_stored, write_json, write_text
-from fatlib.suite._verdicts import VERDICTS
-from fatlib.suite._workspace import Workspace
+from fatlib.suite._ledger import record as _record
+from fatlib.suite._ledger.stored import read_stored, write_json, write_text
+from fatlib.suite._ledger.verdicts import VERDICTS
+from fatlib.suite._ledger.workspace import Workspace
+from fatlib.suite._runner import parameters as _parameters
+from fatlib.suite._runner.folder import ResultsFolder
+from fatlib.suite._runner.provenance import provenance
 
 if TYPE_CHECKING:
-    from fatlib.suite._execute import Outcome
+    from fatlib.suite._runner.execute import Outcome
 
 _MOST_LINES = 12
 
@@ -39,8 +40,8 @@ def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool)
     }
 
     # These take seconds to import, so bad usage is turned away first.
-    from fatlib.suite._execute import Job, execute
-    from fatlib.suite._report import write_report
+    from fatlib.suite._pages.report import write_report
+    from fatlib.suite._runner.execute import Job, execute
 
     fresh: dict[str, dict[str, Any]] = {}
     failures: dict[str, str] = {}
@@ -79,7 +80,7 @@ def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool)
 
 def _refresh_analyses(workspace: Workspace, scratch: Path) -> dict[str, str]:
     """Store the analysis notebooks as run on their examples. Returns any failures."""
-    from fatlib.suite._execute import Job, execute, notebook_text
+    from fatlib.suite._runner.execute import Job, execute, notebook_text
 
     jobs = [Job(path, {}, scratch / kind) for kind, path in workspace.analyses().items()]
     failures = {}
@@ -108,8 +109,8 @@ def _collect(
     outcome: "Outcome", key: str, workspace: Workspace, staged: Path, update: bool
 ) -> dict[str, Any]:
     """Stage everything of one finished notebook, and set it against its record."""
-    from fatlib.suite._execute import notebook_text
-    from fatlib.suite._pages import notebook_page
+    from fatlib.suite._pages.render import notebook_page
+    from fatlib.suite._runner.execute import notebook_text
 
     job = outcome.job
     paper = read_stored(job.out / "papers" / f"{key}.json")

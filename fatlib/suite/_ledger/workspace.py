@@ -11,7 +11,7 @@ from fatlib import InputError
 HOME_VARIABLE = "FATLIB_HOME"
 OUT_VARIABLE = "FATLIB_OUT"
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+_PACKAGE = Path(__file__).resolve().parents[2]
 _SHIPPED = _PACKAGE / "_shipped"
 
 

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from fatlib import InputError
-from fatlib.suite._text import read_stored, write_json
+from fatlib.suite._ledger.stored import read_stored, write_json
 
 _MANIFEST = ".fatlib-files.json"
 

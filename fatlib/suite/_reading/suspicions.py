@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from fatlib import InputError
-from fatlib.suite._reading._columns import Columns
-from fatlib.suite._reading._numbers import Cell, is_number
-from fatlib.suite._reading._vocabulary import COLUMNS, meaning, mentions_a_unit, words
+from fatlib.suite._reading.columns import Columns
+from fatlib.suite._reading.numbers import Cell, is_number
+from fatlib.suite._reading.vocabulary import COLUMNS, meaning, mentions_a_unit, words
 
 
 def refuse(table: Columns) -> None:

@@ -10,12 +10,15 @@ import numpy as np
 
 from fatlib import InputError
 from fatlib._checks import Floats, one_of, positive
-from fatlib.suite._reading import _layout, _roles, _source, _suspicions
-from fatlib.suite._reading._columns import Columns
-from fatlib.suite._reading._history import read_rest
-from fatlib.suite._reading._numbers import MARKS
-from fatlib.suite._reading._runouts import runouts
-from fatlib.suite._reading._vocabulary import FLAGS, KINDS, Kind
+from fatlib.suite._reading import layout as _layout
+from fatlib.suite._reading import roles as _roles
+from fatlib.suite._reading import source as _source
+from fatlib.suite._reading import suspicions as _suspicions
+from fatlib.suite._reading.columns import Columns
+from fatlib.suite._reading.history import read_rest
+from fatlib.suite._reading.numbers import MARKS
+from fatlib.suite._reading.runouts import runouts
+from fatlib.suite._reading.vocabulary import FLAGS, KINDS, Kind
 
 _HEAD = 5000  # lines of a history that are read cell by cell
 _SAMPLE = 1200  # lines on which the separator is chosen

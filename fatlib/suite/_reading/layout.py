@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fatlib import InputError
-from fatlib.suite._reading._numbers import Cell, is_number
-from fatlib.suite._reading._outcomes import unmarked
-from fatlib.suite._reading._source import MOST_TITLES, Row
-from fatlib.suite._reading._vocabulary import Kind, is_unit, meaning, words
+from fatlib.suite._reading.numbers import Cell, is_number
+from fatlib.suite._reading.outcomes import unmarked
+from fatlib.suite._reading.source import MOST_TITLES, Row
+from fatlib.suite._reading.vocabulary import Kind, is_unit, meaning, words
 
 # In order of preference where several read a file equally well.
 SEPARATORS = {
