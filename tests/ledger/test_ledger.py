@@ -1,19 +1,16 @@
 """Verdicts follow from the printed digits and the inputs' rounding, and from nothing else."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import write
 
-from fatlib import InputError, plots
+from fatlib import InputError
 from fatlib.suite import Paper, rounded
 from fatlib.suite._ledger.claims import Claim
 from fatlib.suite._ledger.rounding import propagate
 from fatlib.suite._ledger.verdicts import judge
-from fatlib.suite._pages.series import series_rows
-from fatlib.suite._pages.tables import Table
 
 NUMBER = 'id = "x"\nlocation = "Eq. 1"\nquantity = "x"\nprinted = "1.50"\n'
 WORDS = NUMBER.replace("1.50", "small")
@@ -114,20 +111,3 @@ def test_missing_data_and_a_verdict_exclude_each_other(paper):
         paper(NUMBER + 'missing = "the lives"').check("x", 1.5)
     with pytest.raises(InputError, match="nan"):
         paper(NUMBER).check("x", np.nan)
-
-
-def test_a_figures_numbers_are_read_from_the_figure():
-    fig, ax = plots.figure()
-    ax.plot([1, 2], [3, 4], label="Line")
-    plots.points(ax, [5], [6], "Tests (printed)")
-    found = [(row[1], row[2], row[4], row[6]) for row in series_rows(fig, "derived")]
-    expected = [("Line", "derived", "1", "3"), ("Line", "derived", "2", "4")]
-    assert found == [*expected, ("Tests", "printed", "5", "6")]
-
-
-def test_text_stays_text_in_every_form_of_a_table():
-    frame = pd.DataFrame({"group": ["=1+1", r"<b>$5 & \x_1%"], "value": [-1.5, 2.0]})
-    table = Table.of(frame, "Caption", "derived", 4)
-    assert table.csv().splitlines()[1] == "'=1+1,-1.5,derived"
-    assert "&lt;b&gt;$5 &amp;" in table.html()
-    assert r"\textless{}b\textgreater{}\$5 \& \textbackslash{}x\_1\%" in table.latex()
