@@ -9,7 +9,7 @@ from typing import Any as _Any
 _HOMES = {
     "Analysis": "_pages.analysis",
     "Paper": "_pages.paper",
-    "about": "_ledger.stored",
+    "about": "_ledger.numerals",
     "explore": "_pages.display",
     "rounded": "_ledger.rounding",
     "say": "_pages.display",

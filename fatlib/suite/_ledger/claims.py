@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from fatlib import InputError
-from fatlib.suite._ledger.stored import is_number, read_csv, read_stored
+from fatlib.suite._ledger.numerals import is_number
+from fatlib.suite._ledger.stored import read_csv, read_stored
 
 TESTS = {
     "at_least": operator.ge,

@@ -5,8 +5,9 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from fatlib.suite._ledger.numerals import is_number
 from fatlib.suite._ledger.rounding import decimals
-from fatlib.suite._ledger.stored import csv_text, is_number, read_csv, write_text
+from fatlib.suite._ledger.stored import csv_text, read_csv, write_text
 from fatlib.suite._ledger.workspace import Workspace
 
 # Other processors and library versions move computed values by less than this.

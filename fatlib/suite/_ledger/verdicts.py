@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from fatlib import InputError
 from fatlib.suite._ledger.claims import Claim
+from fatlib.suite._ledger.numerals import significant
 from fatlib.suite._ledger.rounding import decimals
-from fatlib.suite._ledger.stored import significant
 
 VERDICTS = ("reproduced", "consistent", "differs", "unverifiable")
 MARKS = dict(zip(VERDICTS, "✓≈✗?", strict=True))

@@ -8,7 +8,8 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from fatlib.suite._ledger.stored import csv_text, is_number, significant
+from fatlib.suite._ledger.numerals import is_number, significant
+from fatlib.suite._ledger.stored import csv_text
 
 
 @dataclass(frozen=True)

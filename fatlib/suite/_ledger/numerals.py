@@ -1,0 +1,33 @@
+"""Numbers as they are printed."""
+
+import math
+import re
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """``value`` to so many significant digits; whole numbers keep all theirs up to 10⁹."""
+    if not math.isfinite(value):
+        return str(value)
+    value = float(f"{value:.12g}")
+    if value == 0:
+        return "0"
+    exponent = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
+    if not -5 <= exponent < 9:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:.{max(digits - 1 - exponent, 0)}f}"
+
+
+def about(value: float, digits: int = 3) -> str:
+    """A number for a sentence: rounded to so many digits, with its thousands set apart.
+
+    >>> about(705_432.1), about(0.0005337), about(2.5e13)
+    ('705,000', '0.000534', '2.5e+13')
+    """
+    short = float(f"{value:.{digits}g}")
+    return f"{short:,.12g}" if abs(short) < 1e12 else f"{short:g}".replace("inf", "∞")
