@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - pip
+  - filelock>=3.16
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jinja2>=3.1
@@ -13,15 +14,16 @@ dependencies:
   - mistune>=3.1
   - nbformat>=5.10
   - nbval>=0.11
+  - nh3>=0.2.18
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
   - pygments>=2.18
   - rich>=13.7
+  - scikit-fem>=10.0
   - scipy>=1.15
   - statsmodels>=0.14
   - pip:
-      - scikit-fem>=10.0
       - ziamath>=0.12
       - --editable .

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -24,13 +25,20 @@ LOCK = ROOT / "requirements.lock"
 STAMP = VENV / "fatlib-ready"
 
 
-def call(*command: str | Path, cwd: Path | None = None, log: bool = False) -> int:
+def call(
+    *command: str | Path,
+    cwd: Path | None = None,
+    log: bool = False,
+    more: dict[str, str] | None = None,
+) -> int:
     """Run a command to its end. It gets Ctrl-C itself, and time to clean up after it.
 
     With ``log`` its output goes to standard error, which keeps standard output fit for a pipe.
+    ``more`` is added to its environment.
     """
     foreign = ("PYTHONHOME", "PYTHONPATH", "VIRTUAL_ENV")
     env = {name: value for name, value in os.environ.items() if name not in foreign}
+    env |= more or {}
     env["PATH"] = f"{PYTHON.parent}{os.pathsep}{env.get('PATH', '')}"
     child = subprocess.Popen(command, cwd=cwd, env=env, stdout=sys.stderr if log else None)
     signal.signal(signal.SIGTERM, lambda *_: child.terminate())
@@ -46,11 +54,28 @@ def call(*command: str | Path, cwd: Path | None = None, log: bool = False) -> in
             return status
 
 
+def pip_settings() -> dict[str, str]:
+    """What `pip install` would use, from the user's files and variables."""
+    try:
+        listed = subprocess.check_output([PYTHON, "-m", "pip", "config", "list"], text=True)
+    except (OSError, subprocess.CalledProcessError):
+        return {}
+    return {
+        name: value
+        for section in ("global", "install", ":env:")  # a later one overrides
+        for name, value in re.findall(rf"^{section}\.([\w-]+)='(.*)'$", listed, re.M)
+    }
+
+
 def install(*arguments: str | Path) -> None:
-    """Install with uv, which is fast, or else with pip, which knows the user's mirrors."""
+    """Install from where the user's pip would: with uv, which is fast, or else with pip."""
+    settings = pip_settings()
+    index = {"UV_DEFAULT_INDEX": settings["index-url"]} if "index-url" in settings else {}
     uv = ("uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON)
-    for installer in (uv, ("pip", "install", "--quiet")):
-        if call(PYTHON, "-m", *installer, *arguments, log=True) == 0:
+    pip = ("pip", "install", "--quiet")
+    only_pip_knows = {"no-index", "proxy", "client-cert", "trusted-host"} & set(settings)
+    for installer in [pip] if only_pip_knows else [uv, pip]:
+        if call(PYTHON, "-m", *installer, *arguments, log=True, more=index) == 0:
             return
     sys.exit("The install failed (see above). Check the network, then run this command again.")
 
