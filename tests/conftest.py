@@ -1,9 +1,12 @@
 import os
+import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 from support import ROOT, fatlib
 
 settings.register_profile(
@@ -28,7 +31,25 @@ def validation(outside):
 @pytest.fixture(scope="session")
 def results(tmp_path_factory):
     """A run of all papers. It fails if any claim or figure has left its record."""
-    out = tmp_path_factory.mktemp("run") / "results"
-    run = fatlib("reproduce", "--out", out, cwd=ROOT)
-    assert run.returncode == 0, run.stdout + run.stderr
+    base = tmp_path_factory.getbasetemp()
+    out = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "results"
+    with FileLock(out.with_suffix(".lock")):  # the workers share one run
+        if not out.with_suffix(".passed").exists():
+            run = fatlib("reproduce", "--out", out, cwd=ROOT)
+            assert run.returncode == 0, run.stdout + run.stderr
+            out.with_suffix(".passed").touch()
     return out
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser):
+    with browser.new_context(viewport={"width": 1366, "height": 768}, offline=True) as context:
+        yield context.new_page()

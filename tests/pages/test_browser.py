@@ -11,7 +11,7 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from support import ROOT, copy_of, fatlib, read, rows
 
 PAGES = [
@@ -22,26 +22,12 @@ PAGES = [
 
 
 @pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture(scope="module")
 def mailed(results, tmp_path_factory):
     folder = tmp_path_factory.mktemp("mail") / "a report #1"
     shutil.unpack_archive(shutil.make_archive(folder.parent / "report", "zip", results), folder)
     example = ROOT / "notebooks/analyses/examples/multiaxial.csv"
     assert fatlib("analyse", "multiaxial", example, "--out", "mine", cwd=folder).returncode == 0
     return folder
-
-
-@pytest.fixture
-def page(browser):
-    with browser.new_context(viewport={"width": 1366, "height": 768}, offline=True) as context:
-        yield context.new_page()
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -1,8 +1,16 @@
 """Figures and tables, as they are shown and saved."""
 
-import pandas as pd
+import shutil
+import subprocess
+import warnings
 
-from fatlib import plots
+import pandas as pd
+import pytest
+from matplotlib import font_manager, get_data_path
+from support import read, write
+
+from fatlib import FatigueWarning, plots
+from fatlib.suite._pages.exhibits import Exhibits
 from fatlib.suite._pages.series import series_rows
 from fatlib.suite._pages.tables import Table
 
@@ -22,3 +30,81 @@ def test_text_stays_text_in_every_form_of_a_table():
     assert table.csv().splitlines()[1] == "'=1+1,-1.5,derived"
     assert "&lt;b&gt;$5 &amp;" in table.html()
     assert r"\textless{}b\textgreater{}\$5 \& \textbackslash{}x\_1\%" in table.latex()
+
+
+def test_every_pdf_embeds_truetype(results):
+    pdfs = [path.read_bytes() for path in results.rglob("*.pdf")]
+    assert len(pdfs) > 30
+    assert all(b"/FontFile2" in pdf and b"/Type3" not in pdf for pdf in pdfs)
+
+
+def compile_latex(folder, tables):
+    """With no package, on a portrait page. Returns the complaints about size."""
+    if not shutil.which("pdflatex"):
+        pytest.skip("pdflatex is not on the PATH")
+    body = "\\clearpage\n".join(tables)
+    write(folder / "t.tex", rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}")
+    run = subprocess.run(
+        ["pdflatex", "-halt-on-error", "t.tex"], cwd=folder, capture_output=True, input=b""
+    )
+    log = (folder / "t.log").read_text("latin-1")
+    assert run.returncode == 0, log[-2000:]
+    signs = ("Overfull", "too large", "Missing character")
+    return [line for line in log.splitlines() if any(sign in line for sign in signs)]
+
+
+def test_every_table_fits_a_portrait_page(results, tmp_path):
+    assert compile_latex(tmp_path, map(read, sorted(results.rglob("*.tex")))) == []
+
+
+def test_any_name_and_any_size_of_table_compiles_and_fits(tmp_path):
+    names = [
+        "próbki cięte",
+        "⌀ 6",
+        "Łódź Ðþ",
+        "铝合金",
+        "Сталь",
+        "ΩΣς Ά",
+        "e\u0301\x07😀",
+        "W" * 150,
+    ]
+    names += ["".join(map(chr, range(i, i + 16))) for i in range(0x20, 0x400, 16)]
+    wide = pd.DataFrame({f"Quantity number {i} [MPa]": [1234.5, 2.25] for i in range(20)})
+    frames = [pd.DataFrame({"Group": names, "Slope": 5.5}), wide]
+    with warnings.catch_warnings(action="ignore", category=FatigueWarning):
+        tables = [Table.of(frame, "Caption", "derived", 5).latex() for frame in frames]
+    assert compile_latex(tmp_path, tables) == []
+    assert r"pr\'{o}bki" in tables[0]
+    assert tables[1].count("1234.5") >= 20
+
+
+@pytest.fixture
+def exhibits(tmp_path, monkeypatch):
+    monkeypatch.setenv("FATLIB_OUT", str(tmp_path))
+    return Exhibits()
+
+
+def test_a_letter_that_latex_lacks_is_warned_of(exhibits, tmp_path):
+    with pytest.warns(FatigueWarning, match="铝"):
+        exhibits.table(Table.of(pd.DataFrame({"Group": ["铝"]}), "Caption", "derived", 4), "t")
+    assert "U+94DD" in read(tmp_path / "tables/t.tex")
+
+
+def labelled(label):
+    fig, ax = plots.figure()
+    ax.plot([1, 2], label=label)
+    ax.legend()
+    return fig
+
+
+def test_a_letter_that_no_font_has_is_warned_of(exhibits, monkeypatch):
+    own = [f for f in font_manager.fontManager.ttflist if f.fname.startswith(get_data_path())]
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", own)
+    with pytest.warns(FatigueWarning, match="铝合金"):
+        exhibits.figure(labelled("铝合金"), "f", "Caption", "derived")
+
+
+def test_a_letter_is_borrowed_from_a_font_that_has_it(exhibits, tmp_path):
+    with warnings.catch_warnings(action="error"):
+        exhibits.figure(labelled("Series Ⓐ"), "f", "Caption", "derived")  # DejaVu Sans has no Ⓐ
+    assert b"LastResort" not in (tmp_path / "figures/f.pdf").read_bytes()

@@ -56,6 +56,12 @@ class PrintedTable:
         return [re.sub(r"\s*\[.*\]$", "", title) for title in self.header]
 
 
+def title(name: str) -> str:
+    """The paper's own name for "fig08" or "table07"; empty for an exhibit of ours."""
+    match = re.fullmatch(r"(fig|table)(\d+)", name)
+    return f"{'Fig.' if match[1] == 'fig' else 'Table'} {int(match[2])}" if match else ""
+
+
 def cell_id(table: str, row: str, column: str) -> str:
     return f"{table}/{row}/{column}"
 

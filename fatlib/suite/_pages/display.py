@@ -2,8 +2,6 @@
 
 import base64
 import inspect
-import io
-import warnings
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -11,6 +9,8 @@ from typing import Any
 from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
+
+from fatlib.suite._pages.figure_files import render
 
 
 def show_html(html: str, role: str = "") -> None:
@@ -22,16 +22,6 @@ def show_html(html: str, role: str = "") -> None:
 def say(text: str) -> None:
     """Show a paragraph of plain prose. With an f-string, a quoted result cannot go stale."""
     show_html(f"<p>{escape(text)}</p>")
-
-
-def render(figure: Figure, kind: str) -> bytes:
-    """The figure as PNG or PDF, without the dates and versions that would vary between runs."""
-    blank = ["Software"] if kind == "png" else ["Creator", "Producer", "CreationDate"]
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # in a user's group name
-        figure.savefig(buffer, format=kind, metadata=dict.fromkeys(blank))
-    return buffer.getvalue()
 
 
 def show_png(png: bytes, alt: str) -> None:

@@ -8,9 +8,11 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from fatlib import InputError
+from fatlib.suite._ledger.claims import title
 from fatlib.suite._ledger.stored import csv_text, write_text
 from fatlib.suite._ledger.workspace import OUT_VARIABLE
 from fatlib.suite._pages import display
+from fatlib.suite._pages.figure_files import render
 from fatlib.suite._pages.series import HEADER, ORIGINS, series_rows
 from fatlib.suite._pages.tables import Table
 
@@ -30,7 +32,7 @@ class Exhibits:
         rows = series_rows(figure, origin)
         origins = sorted({row[2] for row in rows})
         _stamp(figure, origin, origins)
-        png = display.render(figure, "png")
+        png = render(figure, "png")
         display.show_png(png, caption)
         display.show_html(f"<p><i>{escape(numbered(name, caption))}</i></p>")
         self.figures[name] = {"caption": caption, "cell": display.cell_number()}
@@ -39,7 +41,7 @@ class Exhibits:
             write_text(stem.with_suffix(".csv"), csv_text([HEADER, *rows]))
             stem.with_suffix(".png").write_bytes(png)
             figure.set_layout_engine("none")  # the PNG has settled the layout
-            stem.with_suffix(".pdf").write_bytes(display.render(figure, "pdf"))
+            stem.with_suffix(".pdf").write_bytes(render(figure, "pdf"))
 
     def table(self, table: Table, name: str) -> None:
         _check(name, *table.origin.split(", "))
@@ -53,12 +55,6 @@ class Exhibits:
             stem = self.out / "tables" / self.subfolder / name
             write_text(stem.with_suffix(".csv"), table.csv())
             write_text(stem.with_suffix(".tex"), table.latex())
-
-
-def title(name: str) -> str:
-    """The paper's own name for "fig08" or "table07"; empty for an exhibit of ours."""
-    match = re.fullmatch(r"(fig|table)(\d+)", name)
-    return f"{'Fig.' if match[1] == 'fig' else 'Table'} {int(match[2])}" if match else ""
 
 
 def numbered(name: str, caption: str) -> str:

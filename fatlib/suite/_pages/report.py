@@ -4,8 +4,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from fatlib.suite._ledger.claims import title
 from fatlib.suite._ledger.stored import csv_text, write_json, write_text
-from fatlib.suite._pages.exhibits import title
 from fatlib.suite._pages.render import page
 
 _COLUMNS = ("id", "location", "quantity", "printed", "recomputed", "verdict", "note")

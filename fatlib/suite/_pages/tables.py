@@ -1,6 +1,5 @@
 """One table of text, as HTML, CSV and LaTeX."""
 
-import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from html import escape
@@ -8,8 +7,9 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from fatlib.suite._ledger.numerals import is_number, significant
+from fatlib.suite._ledger.numerals import significant
 from fatlib.suite._ledger.stored import csv_text
+from fatlib.suite._pages import latex
 
 
 @dataclass(frozen=True)
@@ -60,25 +60,7 @@ class Table:
         return csv_text([[*self.header, "origin"], *rows])
 
     def latex(self) -> str:
-        def line(i: int, row: list[str]) -> str:
-            cells = [
-                rf"\textbf{{{latex(text)}}}" if (i, j) in self.derived else latex(text)
-                for j, text in enumerate(row)
-            ]
-            # The empty group keeps a leading [ or * from joining the row end above it.
-            return "{}" + " & ".join(cells) + r" \\"
-
-        numeric = [
-            all(is_number(row[j]) for row in self.rows if row[j]) for j in range(len(self.header))
-        ]
-        lines = [
-            rf"\begin{{table}}\centering\caption{{{latex(self.legend)}}}",
-            rf"\begin{{tabular}}{{{''.join('r' if n else 'l' for n in numeric)}}}\hline",
-            line(-1, self.header) + r" \hline",
-            *(line(i, row) for i, row in enumerate(self.rows)),
-            r"\hline\end{tabular}\end{table}",
-        ]
-        return "\n".join(lines) + "\n"
+        return latex.table(self.legend, self.header, self.rows, self.derived)
 
 
 def _column(values: pd.Series, digits: int) -> list[str]:
@@ -97,43 +79,3 @@ def _column(values: pd.Series, digits: int) -> list[str]:
         return text.replace("inf", "∞")
 
     return [cell(value) for value in values]
-
-
-_LATEX = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "\n": " ",
-    "\r": " ",
-    "−": "$-$",
-    "∞": r"$\infty$",
-    "≤": r"$\leq$",
-    "≥": r"$\geq$",
-    "≈": r"$\approx$",
-    "√": r"$\surd$",
-    "∫": r"$\int$",
-    "′": "$'$",
-    "⁻": "$^{-}$",
-    "λ": r"$\lambda$",
-    "Δ": r"$\Delta$",
-}
-
-
-def latex(text: str) -> str:
-    """Text that LaTeX prints as it reads, with no package."""
-
-    def sign(character: str) -> str:
-        name = unicodedata.name(character, "")
-        base = unicodedata.normalize("NFKC", character)
-        if character in _LATEX:
-            return _LATEX[character]
-        if "α" <= character <= "ω" and character not in "ος":
-            return f"$\\{name.split()[-1].lower()}$"
-        if "SUPERSCRIPT" in name or "SUBSCRIPT" in name:
-            return f"${'^' if 'SUPER' in name else '_'}{{{base}}}$"
-        return character
-
-    return "".join(map(sign, text))

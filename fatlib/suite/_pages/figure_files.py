@@ -1,0 +1,67 @@
+"""A figure as the bytes of a PNG or a PDF, with every letter drawn if any font has it."""
+
+import io
+import re
+import warnings
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from fatlib import FatigueWarning
+
+_TRUETYPE = 42  # journals refuse matplotlib's default, Type 3
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    """Without the dates and versions that would vary between runs."""
+    content, missing = _save(figure, kind)
+    if missing and (fonts := _fonts_with(missing)):
+        for text in figure.findobj(Text):
+            text.set_fontfamily([*text.get_fontfamily(), *fonts])
+        content, missing = _save(figure, kind)
+    if missing and kind == "png":
+        warnings.warn(
+            f"No TrueType font here has the letters {''.join(missing)[:40]}, so a figure shows "
+            "boxes for them; its CSV has them right. Install such a font and clear matplotlib's "
+            "font cache, or use other names.",
+            FatigueWarning,
+            stacklevel=2,
+        )
+    return content
+
+
+def _save(figure: Figure, kind: str) -> tuple[bytes, list[str]]:
+    blank = ["Software"] if kind == "png" else ["Creator", "Producer", "CreationDate"]
+    buffer = io.BytesIO()
+    missing: dict[str, None] = {}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph ")
+        with matplotlib.rc_context({"pdf.fonttype": _TRUETYPE}):
+            figure.savefig(buffer, format=kind, metadata=dict.fromkeys(blank))
+    for warning in caught:
+        if glyph := re.match(r"Glyph (\d+) ", str(warning.message)):
+            missing[chr(int(glyph[1]))] = None
+        else:
+            warnings.warn(warning.message, stacklevel=3)
+    return buffer.getvalue(), list(missing)
+
+
+def _fonts_with(letters: list[str]) -> list[str]:
+    """Upright TrueType families that have some of them. A PDF can embed no other outlines so."""
+    wanted, families = set(map(ord, letters)), []
+    for entry in sorted(font_manager.fontManager.ttflist, key=lambda e: (e.name, e.fname)):
+        is_plain = entry.style == "normal" and entry.weight in (400, "normal", "regular")
+        if not (wanted and is_plain and entry.fname.lower().endswith((".ttf", ".ttc"))):
+            continue
+        try:
+            font = font_manager.get_font(entry.fname)
+        except (OSError, RuntimeError):  # it was removed, or is a font of bitmaps
+            continue
+        found = {code for code in wanted if font.get_char_index(code)}
+        outlines = font.get_sfnt_table("maxp")  # only TrueType's have points
+        if found and outlines and outlines.get("maxPoints") and "Last Resort" not in entry.name:
+            wanted -= found
+            families.append(entry.name)
+    return families
