@@ -2,6 +2,7 @@
 
 import os
 import re
+import stat
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,13 +24,17 @@ class Workspace:
 
     @classmethod
     def find(cls) -> "Workspace":
-        """The workspace that we stand in, or else the one that came with the package."""
+        """The nearest workspace at or above the current folder, or else the package's own."""
         if home := os.environ.get(HOME_VARIABLE):
             return cls(Path(home).resolve())
         here = Path.cwd()
-        above = [p.parent for p in (here, here.parent) if p.name == "notebooks"]
-        for root in (here, *above):
-            if (root / "notebooks").is_dir() and any(root.glob("data/*/paper.toml")):
+        for root in (here, *here.parents):
+            if os.path.isdir(root / "notebooks") and any(root.glob("data/*/paper.toml")):  # noqa: PTH112
+                if root != here and _is_planted(root):
+                    raise InputError(
+                        f"Anyone may write to {root}, and its notebooks are not yours. To run them "
+                        f"or others, set {HOME_VARIABLE} to the folder that holds notebooks/."
+                    )
                 return cls(root)
         return cls.shipped()
 
@@ -40,6 +45,10 @@ class Workspace:
     @property
     def is_installed(self) -> bool:
         return self.root == _SHIPPED
+
+    def __str__(self) -> str:
+        remedy = "the notebooks that came with fatlib; `fatlib copy` gives you your own"
+        return f"Workspace: {remedy if self.is_installed else self.root}"
 
     def notebooks(self, names: list[str] | None = None) -> dict[str, Path]:
         """The papers' notebooks by key, in order: all of them, or those named."""
@@ -69,6 +78,14 @@ class Workspace:
 
     def figures(self, key: str) -> Path:
         return self.root / "figures" / key
+
+
+def _is_planted(root: Path) -> bool:
+    """Notebooks are programs, and a folder such as /tmp lies above many people's work."""
+    if not hasattr(os, "geteuid"):
+        return False
+    is_public = root.stat().st_mode & stat.S_IWOTH and root.stat().st_mode & stat.S_ISVTX
+    return bool(is_public) and (root / "notebooks").stat().st_uid != os.geteuid()
 
 
 def _key(name: str) -> str:

@@ -21,6 +21,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from fatlib.suite._ledger.workspace import HOME_VARIABLE, OUT_VARIABLE, Workspace
+from fatlib.suite._runner.isolation import isolated
 
 _START_ATTEMPTS = 3  # without IPC, parallel kernels can race for a port
 _LONGEST_SOCKET_PATH = 90
@@ -87,14 +88,9 @@ class _Kernels:
             process.kill()
 
     def manager(self, job: Job, workspace: Workspace, scratch: Path) -> type[AsyncKernelManager]:
-        env = {name: value for name, value in os.environ.items() if name != "PYTHONSTARTUP"} | {
-            HOME_VARIABLE: str(workspace.root),
-            OUT_VARIABLE: str(job.out),
-            "IPYTHONDIR": str(scratch),
-            "OMP_NUM_THREADS": "1",  # the notebooks are the parallelism
-            "OPENBLAS_NUM_THREADS": "1",
-        }
-        argv = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        places = {HOME_VARIABLE: str(workspace.root), OUT_VARIABLE: str(job.out)}
+        env = isolated(os.environ, scratch) | places
+        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         add = self.add
 
         class Manager(AsyncKernelManager):
@@ -117,8 +113,16 @@ class _Kernels:
 def _run(job: Job, workspace: Workspace, kernels: _Kernels, progress: Progress) -> Outcome:
     start = time.perf_counter()
     task = progress.add_task(job.notebook.stem)
-    source = nbformat.read(job.notebook, as_version=4)
-    code = [cell for cell in source.cells if cell.cell_type == "code" and cell.source.strip()]
+    try:
+        source = nbformat.reads(job.notebook.read_text(encoding="utf-8-sig"), as_version=4)
+        code = [cell for cell in source.cells if cell.cell_type == "code" and cell.source.strip()]
+    except Exception as error:  # nbformat has many ways to refuse a file
+        cause = str(error).partition("\n")[0]
+        return Outcome(
+            job, None, 0, f"{job.notebook.name} is damaged: {cause}. Mend or restore it."
+        )
+    if not code:
+        return Outcome(job, None, 0, f"{job.notebook.name} holds no code. Write it, or remove it.")
     progress.update(task, total=len(code) + bool(job.parameters))
     reached: list[Any] = []
 
@@ -151,7 +155,7 @@ def _run(job: Job, workspace: Workspace, kernels: _Kernels, progress: Progress) 
             else:
                 # papermill takes sys.exit(0) for success, so look at the cells ourselves.
                 if not any(output.output_type == "error" for output in reached[-1].outputs):
-                    return Outcome(job, _tidy(executed), time.perf_counter() - start)
+                    return Outcome(job, _tidy(executed, source), time.perf_counter() - start)
     return Outcome(job, None, time.perf_counter() - start, *_explain(job, reached, problem))
 
 
@@ -167,12 +171,13 @@ def _explain(job: Job, reached: list[Any], problem: str) -> tuple[str, str]:
     return f"{job.notebook.name} failed in code cell {len(reached)}:\n{lines}  {problem}", bad_input
 
 
-def _tidy(notebook: Any) -> Any:
+def _tidy(notebook: Any, source: Any) -> Any:
     """Drop the times, versions and random ids that would make two runs differ."""
+    own = {k: v for k, v in source.metadata.items() if k not in ("papermill", "widgets")}
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
-    }
+    } | own
     for cell in notebook.cells:
         for name in ("papermill", "execution"):
             cell.metadata.pop(name, None)

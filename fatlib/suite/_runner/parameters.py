@@ -15,14 +15,14 @@ _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 def defaults(notebook: Path) -> dict[str, Any]:
     """The assignments in the cell tagged ``parameters``."""
     try:
-        cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+        cells = json.loads(notebook.read_text(encoding="utf-8-sig"))["cells"]
         tagged = [c for c in cells if "parameters" in c["metadata"].get("tags", [])]
         found = {}
         for line in ast.parse("".join(tagged[0]["source"]) if tagged else "").body:
             match line:
                 case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
                     found[name] = ast.literal_eval(value) if value else None
-    except (OSError, ValueError, SyntaxError, KeyError) as error:
+    except (OSError, ValueError, SyntaxError, KeyError, TypeError, AttributeError) as error:
         raise InputError(
             f"Cannot read the parameters of {notebook}: {error}. It must be a notebook whose "
             "parameters cell assigns plain values."
