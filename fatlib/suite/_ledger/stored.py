@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from fatlib.suite._ledger.numerals import is_number
 FORMAT = 1  # of every stored file that carries a "format" key
 
 
-def csv_text(rows: Iterable[Sequence[object]]) -> str:
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """CSV in which no text can start a spreadsheet formula."""
 
     def inert(cell: object) -> object:
@@ -26,14 +26,22 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     return buffer.getvalue()
 
 
-def csv_blocks(columns: Mapping[Any, Any]) -> Iterator[str]:
+def csv_blocks(columns: Mapping[Any, Any], exact: bool = False) -> Iterator[str]:
     """Arrays as CSV, a block at a time. Twelve digits hide the last bits of binary arithmetic."""
+
+    def text(cell: Any) -> str:
+        if isinstance(cell, str):
+            return cell
+        return repr(float(cell)).removesuffix(".0") if exact else f"{cell:.12g}"
+
     yield csv_text([list(columns)])
     arrays = list(columns.values())
     for start in range(0, len(arrays[0]), 50_000):
         rows = zip(*(array[start : start + 50_000].tolist() for array in arrays), strict=True)
         if any(array.dtype == object for array in arrays):
-            yield csv_text([c if isinstance(c, str) else f"{c:.12g}" for c in row] for row in rows)
+            yield csv_text(map(text, row) for row in rows)
+        elif exact:
+            yield "".join(",".join(map(text, row)) + "\n" for row in rows)
         else:
             yield "".join(map((",".join(["%.12g"] * len(arrays)) + "\n").__mod__, rows))
 

@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 
 from fatlib import FatigueWarning
 from fatlib.suite._ledger.stored import csv_blocks, write_json
-from fatlib.suite._pages import display
+from fatlib.suite._pages import as_read, display
 from fatlib.suite._pages.exhibits import Exhibits
 from fatlib.suite._pages.series import ORIGINS
 from fatlib.suite._pages.tables import Table
-from fatlib.suite._reading import Options, read
+from fatlib.suite._reading import Options
 
 _SHOWN = 8  # rows of the table as it was understood
 _SHOW_OTHER_WARNINGS = warnings.showwarning
@@ -37,7 +37,7 @@ class Analysis:
         decimal: str = "",
         runout_at: float | None = None,
     ) -> None:
-        reading = read(kind, Path(file), Options(columns, sheet, decimal, runout_at))
+        reading = as_read.reopen(kind, Path(file), Options(columns, sheet, decimal, runout_at))
         self.data = pd.DataFrame(reading.columns, copy=False)
         self.stress = {"maximum": "maximum stress"}.get(
             reading.measure, f"stress {reading.measure}".strip()
@@ -45,7 +45,7 @@ class Analysis:
         stated = (o for o in ORIGINS for title in reading.titles if f"Origin: {o}" in title)
         self.origin = next(stated, "yours")
         self._exhibits = Exhibits()
-        self._about: dict[str, Any] = {"kind": kind, "file": Path(file).name, "answer": []}
+        self._about: dict[str, Any] = {"kind": kind, "file": reading.name, "answer": []}
         self._about |= {
             "measure": reading.measure or None,
             "reading": reading.notes,

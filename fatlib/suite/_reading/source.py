@@ -1,13 +1,17 @@
 """From a file to lines of text or rows of cells, within the limits."""
 
 import codecs
+import hashlib
+import io
 import re
+import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import Any, TextIO
+from typing import IO, Any, TextIO
 
 from fatlib import InputError
 from fatlib.suite._reading.numbers import Cell
@@ -27,35 +31,53 @@ _POLISH = re.compile(
 )
 
 
-def is_workbook(path: Path) -> bool:
-    if not path.is_file():
+@contextmanager
+def opened(path: Path, most_rows: int) -> Iterator[tuple[IO[bytes], str]]:
+    """The file, opened once, with its checksum. A pipe is first drained into a temporary file."""
+    if not (path.is_file() or path.is_fifo()):
         cause = "is not a file" if path.exists() else "does not exist"
         raise InputError(f"it {cause}. Check the name and the folder.")
-    with path.open("rb") as file:
-        start = file.read(4)
+    most = max(MOST_BYTES, 100 * most_rows)
+    with ExitStack() as stack:
+        file: IO[bytes] = stack.enter_context(path.open("rb"))
+        if not file.seekable():
+            pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
+            while file.tell() <= most and (block := pipe.read(_BLOCK)):
+                file.write(block)
+        if file.seek(0, io.SEEK_END) > most:
+            raise InputError(f"it is larger than the limit of {most // 10**6} MB. Split it.")
+        file.seek(0)
+        digest = hashlib.sha256()
+        while block := file.read(_BLOCK):
+            digest.update(block)
+        file.seek(0)
+        yield file, digest.hexdigest()
+
+
+def is_workbook(file: IO[bytes]) -> bool:
+    start = file.read(4)
+    file.seek(0)
     if start == b"\xd0\xcf\x11\xe0":
         raise InputError("it is an old or a locked Excel file. Save it as plain xlsx, or as CSV.")
     return start == b"PK\x03\x04"
 
 
-def open_text(path: Path, most_rows: int) -> tuple[TextIO, str]:
-    """The open file, and the name of its encoding."""
-    if path.stat().st_size > (most := max(MOST_BYTES, 100 * most_rows)):
-        raise InputError(f"it is larger than the limit of {most // 10**6} MB. Split it.")
-    with path.open("rb") as file:
-        start = file.read(_BLOCK)
-        encoding, name = _encoding(start)
-        ends = b"\n" if b"\n" in start else b"\r"
-        lines = start.count(ends)
-        # Blank lines count here, so leave them room; the rows themselves are counted later.
-        most = (most_rows + MOST_TITLES) if most_rows == MOST_SAMPLES else 20 * most_rows
-        while lines <= most and (block := file.read(_BLOCK)):
-            lines += block.count(ends)
+def open_text(file: IO[bytes], most_rows: int) -> tuple[TextIO, str]:
+    """The file as text, and the name of its encoding."""
+    start = file.read(_BLOCK)
+    encoding, name = _encoding(start)
+    ends = b"\n" if b"\n" in start else b"\r"
+    lines = start.count(ends)
+    # Blank lines count here, so leave them room; the rows themselves are counted later.
+    most = (most_rows + MOST_TITLES) if most_rows == MOST_SAMPLES else 20 * most_rows
+    while lines <= most and (block := file.read(_BLOCK)):
+        lines += block.count(ends)
     if lines > most:
         raise too_many(most_rows)
     if len(start) > _LONGEST_LINE and ends not in start[:_LONGEST_LINE]:
         raise InputError("its first line is too long for a table. Put each row on its own line.")
-    return path.open(encoding=encoding, errors="replace"), name
+    file.seek(0)
+    return io.TextIOWrapper(file, encoding, errors="replace"), name
 
 
 def too_many(most_rows: int) -> InputError:
@@ -83,7 +105,7 @@ def _encoding(start: bytes) -> tuple[str, str]:
     return "utf-8-sig", "UTF-8"
 
 
-def read_sheet(path: Path, wanted: str, most_rows: int) -> tuple[list[Row], str]:
+def read_sheet(file: IO[bytes], wanted: str, most_rows: int) -> tuple[list[Row], str]:
     """The rows of the one sheet that has any, or of the ``wanted`` one, and its name."""
     import openpyxl
 
@@ -104,7 +126,7 @@ def read_sheet(path: Path, wanted: str, most_rows: int) -> tuple[list[Row], str]
         return rows, chosen[0]
 
     try:
-        with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="ignore"):
             if sum(item.file_size for item in zipfile.ZipFile(file).infolist()) > MOST_BYTES:
                 limit = f"{MOST_BYTES // 10**6} MB"
                 raise InputError(f"it unpacks to more than the limit of {limit}. Save it as CSV.")

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
-from typing import Any, TextIO
+from typing import IO, Any, TextIO
 
 import numpy as np
 
@@ -41,6 +41,12 @@ class Reading:
     titles: list[str]
     notes: list[str]
     warnings: list[str]
+    name: str = ""  # of the file
+    sha256: str = ""
+
+    def title(self, column: str) -> str:
+        """A header from which the column, with its measure, would be read again."""
+        return f"{column} {self.measure}".strip() if column == "stress" else column
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -55,26 +61,31 @@ def read(kind_name: str, path: Path, options: Options) -> Reading:
         positive("--runout-at", options.runout_at)
     most = _source.MOST_SAMPLES if "time" in kind.columns else _source.MOST_TESTS
     try:
-        if _source.is_workbook(path):
-            rows, sheet = _source.read_sheet(path, options.sheet, most)
-            return _read(rows, kind, options, most, f"Read from the sheet {sheet!r}.")
-        if options.sheet:
-            raise InputError("it is no workbook, so it takes no --sheet.")
-        file, encoding = _source.open_text(path, most)
-        with file:
-            lines = list(islice(file, _HEAD if "time" in kind.columns else None))
-            filled = [line for line in lines if line.strip()]
-            if len(filled) > most + _source.MOST_TITLES:
-                raise _source.too_many(most)
-            named = len(options.columns.split(",")) if options.columns else 0
-            separator = _layout.choose_separator(filled[:_SAMPLE], kind, named, options.decimal)
-            rows = _layout.split(lines, separator)
-            _refuse_open_quotes(rows)
-            note = f"Read as {encoding} text, with cells parted by {_layout.SEPARATORS[separator]}."
-            return _read(rows, kind, options, most, note, separator, (file, len(lines) + 1))
+        with _source.opened(path, most) as (file, digest):
+            return replace(_from_file(file, kind, options, most), name=path.name, sha256=digest)
     except InputError as error:
         joint = ", " if str(error).startswith("row ") else ": "
         raise InputError(f"{path}{joint}{error}") from None
+
+
+def _from_file(binary: IO[bytes], kind: Kind, options: Options, most: int) -> Reading:
+    if _source.is_workbook(binary):
+        rows, sheet = _source.read_sheet(binary, options.sheet, most)
+        return _read(rows, kind, options, most, f"Read from the sheet {sheet!r}.")
+    if options.sheet:
+        raise InputError("it is no workbook, so it takes no --sheet.")
+    file, encoding = _source.open_text(binary, most)
+    with file:
+        lines = list(islice(file, _HEAD if "time" in kind.columns else None))
+        filled = [line for line in lines if line.strip()]
+        if len(filled) > most + _source.MOST_TITLES:
+            raise _source.too_many(most)
+        named = len(options.columns.split(",")) if options.columns else 0
+        separator = _layout.choose_separator(filled[:_SAMPLE], kind, named, options.decimal)
+        rows = _layout.split(lines, separator)
+        _refuse_open_quotes(rows)
+        note = f"Read as {encoding} text, with cells parted by {_layout.SEPARATORS[separator]}."
+        return _read(rows, kind, options, most, note, separator, (file, len(lines) + 1))
 
 
 def _refuse_open_quotes(rows: list[_source.Row]) -> None:
