@@ -5,12 +5,13 @@ import io
 import os
 import signal
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 from fatlib import InputError
 from fatlib.suite._reading import KINDS, Options
-from fatlib.suite._runner import copy as _copy
 from fatlib.suite._runner.analyse import analyse, show
+from fatlib.suite._runner.copy import copy
 from fatlib.suite._runner.reproduce import reproduce
 
 
@@ -34,7 +35,7 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"fatlib: {error}. Check the path, its permissions and the disk.", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("fatlib: interrupted. Earlier results are as they were.", file=sys.stderr)
+        print("fatlib: interrupted. Nothing is left half written.", file=sys.stderr)
         return 130
 
 
@@ -43,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="fatlib",
         description="Reproduce fatigue papers, and apply their methods to your tests.",
     )
+    parser.add_argument("--version", action="version", version=f"fatlib {version('fatlib-suite')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
 
     reproduce = commands.add_parser("reproduce", help="run the papers' notebooks, write the report")
@@ -66,9 +68,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_file(read)
     read.set_defaults(run=_read)
 
-    copy = commands.add_parser("copy", help="copy the notebooks and their data out for editing")
-    copy.add_argument("folder", type=Path, metavar="DIR")
-    copy.set_defaults(run=lambda options: _copy.copy(options.folder))
+    copying = commands.add_parser("copy", help="copy the notebooks and their data out for editing")
+    copying.add_argument("folder", type=Path, metavar="DIR")
+    copying.set_defaults(run=lambda options: copy(options.folder))
     return parser
 
 

@@ -6,10 +6,13 @@ import signal
 import subprocess
 import sys
 import time
+import tomllib
 
 import psutil
 import pytest
-from support import FATLIB, contents, fatlib, read, replace, rows, toy_paper, write
+from support import FATLIB, ROOT, contents, fatlib, read, replace, rows, toy_paper, write
+
+OUTDATED = "lines.linewidth: 9\ntext.latex.unicode: True"
 
 
 def test_a_failing_notebook_is_named_and_costs_nothing_else(tmp_path):
@@ -108,7 +111,7 @@ def test_bad_usage_exits_2_with_a_remedy(tmp_path, arguments, message):
 def test_the_users_set_up_changes_nothing(tmp_path):
     """Braces in the path, a foreign kernel, start-up files, a matplotlibrc, an ASCII locale."""
     check = (
-        "import sys, matplotlib\nfrom fatlib import plots\nplots.figure()\n"
+        "import sys, matplotlib\nfrom fatlib import plots\n"
         f"assert sys.executable == {sys.executable!r} and 'spoilt' not in dir()\n"
         "assert matplotlib.rcParams['lines.linewidth'] == 1.5\nprint('σ µm')"
     )
@@ -120,7 +123,10 @@ def test_the_users_set_up_changes_nothing(tmp_path):
         "JUPYTER_PATH": str(tmp_path / "jupyter"),
         "IPYTHONDIR": str(tmp_path / "ipython"),
         "PYTHONSTARTUP": str(start_up),
-        "MATPLOTLIBRC": str(write(tmp_path / "matplotlibrc", "lines.linewidth: 9")),
+        "MATPLOTLIBRC": str(write(tmp_path / "matplotlibrc", OUTDATED)),
+        "MPLCONFIGDIR": str(write(tmp_path / "mpl/stylelib/a.mplstyle", OUTDATED).parents[1]),
+        "MPLBACKEND": "no-such-backend",
+        "PYTHONWARNINGS": "error::UserWarning",
         "LC_ALL": "C",
         "PYTHONUTF8": "0",
         "PYTHONCOERCECLOCALE": "0",
@@ -128,6 +134,7 @@ def test_the_users_set_up_changes_nothing(tmp_path):
     run = fatlib("reproduce", "--out", "{out}", cwd=root, **env)
     assert run.returncode == 0, run.stderr
     assert "σ µm" in read(root / "{out}/01_toy.html")
+    assert "Bad key" not in read(root / "{out}/01_toy.html")
 
 
 def test_an_error_behind_a_slider_fails_a_headless_run(tmp_path):
@@ -135,3 +142,74 @@ def test_an_error_behind_a_slider_fails_a_headless_run(tmp_path):
     run = fatlib("reproduce", cwd=toy_paper(tmp_path, extra=slider))
     assert run.returncode == 1
     assert "ZeroDivisionError" in run.stderr
+
+
+def test_an_outdated_matplotlibrc_does_not_fail_nbval(tmp_path):
+    notebook = "notebooks/analyses/staircase.ipynb"
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", notebook]
+    env = os.environ | {"MATPLOTLIBRC": str(write(tmp_path / "matplotlibrc", OUTDATED))}
+    subprocess.run([*command, "-p", "no:cacheprovider"], cwd=ROOT, env=env, check=True)
+
+
+def test_the_workspace_is_sought_upward_and_named(tmp_path):
+    run = fatlib("reproduce", "toy", cwd=toy_paper(tmp_path) / "data/toy")
+    assert run.returncode == 0, run.stderr
+    assert f"Workspace: {tmp_path}\n" in run.stderr
+
+
+@pytest.mark.skipif(os.name == "nt" or os.geteuid() != 0, reason="needs root to make a stranger")
+def test_a_strangers_notebooks_in_a_public_folder_above_are_not_run(tmp_path):
+    toy_paper(tmp_path).chmod(0o1777)
+    os.chown(tmp_path / "notebooks", 12345, -1)
+    (tmp_path / "mine").mkdir()
+    run = fatlib("reproduce", cwd=tmp_path / "mine")
+    assert (run.returncode, "FATLIB_HOME" in run.stderr) == (2, True)
+
+
+def test_a_notebook_imports_a_module_beside_it(tmp_path):
+    write(toy_paper(tmp_path, extra="from helper import side") / "notebooks/helper.py", "side = 2")
+    run = fatlib("reproduce", cwd=tmp_path, PYTHONSAFEPATH="1")
+    assert run.returncode == 0, run.stderr
+    assert "notebooks/helper.py" in read(tmp_path / "results/provenance.json")
+
+
+CELL = {"cell_type": "code", "id": "a", "metadata": {}, "source": "1"}
+FRAME = {"metadata": {}, "nbformat": 4, "nbformat_minor": 5}
+
+
+@pytest.mark.parametrize(
+    ("content", "status"),
+    [
+        ("", 2),
+        ('{"cells": [', 2),
+        ([], 2),
+        ({"cells": [1]}, 2),
+        ({"cells": [CELL | {"metadata": None}]}, 2),
+        ({"cells": [CELL]}, 1),
+        (FRAME | {"cells": []}, 1),
+        (FRAME | {"cells": [CELL | {"cell_type": "markdown"}]}, 1),
+        (FRAME | {"cells": [CELL | {"source": None}]}, 1),
+        (FRAME | {"cells": [CELL], "nbformat": 9}, 1),
+    ],
+)
+def test_an_empty_or_broken_notebook_is_named_without_a_traceback(tmp_path, content, status):
+    text = content if isinstance(content, str) else json.dumps(content)
+    write(toy_paper(tmp_path) / "notebooks/01_toy.ipynb", text)
+    run = fatlib("reproduce", cwd=tmp_path)
+    assert "Traceback" not in run.stderr
+    assert (run.returncode, "01_toy.ipynb" in run.stderr) == (status, True)
+
+
+def test_update_keeps_a_notebooks_own_metadata(tmp_path):
+    own = {"authors": [{"name": "A group"}], "jupytext": {"formats": "ipynb,py"}}
+    notebook = toy_paper(tmp_path) / "notebooks/01_toy.ipynb"
+    write(notebook, json.dumps(json.loads(read(notebook)) | {"metadata": own}))
+    assert fatlib("reproduce", "--update", cwd=tmp_path).returncode == 0
+    stored = json.loads(read(notebook))["metadata"]
+    assert {name: stored.get(name) for name in own} == own
+    assert "papermill" not in stored
+
+
+def test_the_version(tmp_path):
+    version = tomllib.loads(read(ROOT / "pyproject.toml"))["project"]["version"]
+    assert fatlib("--version", cwd=tmp_path).stdout == f"fatlib {version}\n"

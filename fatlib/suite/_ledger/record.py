@@ -1,7 +1,6 @@
 """The record of a paper: its verdicts in ``data/`` and its plotted numbers in ``figures/``."""
 
 import math
-import shutil
 from pathlib import Path
 from typing import Any
 
@@ -41,19 +40,21 @@ def departures(
     return lines
 
 
-def update(workspace: Workspace, key: str, claims: list[dict[str, Any]], out: Path) -> None:
+def renewal(
+    workspace: Workspace, key: str, claims: list[dict[str, Any]], out: Path, scratch: Path
+) -> dict[Path, Path | None]:
+    """What makes the run in ``out`` the record: each file with its new content, or None to go."""
+    plan: dict[Path, Path | None] = {}
     if claims:
         header = ["id", "recomputed", "verdict"]
         rows = [[claim[column] for column in header] for claim in claims]
-        write_text(workspace.data(key) / "record.csv", csv_text([header, *rows]))
+        write_text(scratch / "record.csv", csv_text([header, *rows]))
+        plan[workspace.data(key) / "record.csv"] = scratch / "record.csv"
     old, new = workspace.figures(key), out / "figures" / key
     for path in old.glob("*.csv"):  # a figure of ours that is drawn no longer
         if not (new / path.name).exists() and path.read_bytes().startswith(b"panel,series,origin"):
-            path.unlink()
-            path.with_suffix(".png").unlink(missing_ok=True)
-    for path in (*new.glob("*.csv"), *new.glob("*.png")):
-        old.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, old / path.name)
+            plan[path] = plan[path.with_suffix(".png")] = None
+    return plan | {old / path.name: path for path in (*new.glob("*.csv"), *new.glob("*.png"))}
 
 
 def _same_digits(old: str, new: str) -> bool:

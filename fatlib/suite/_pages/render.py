@@ -1,20 +1,19 @@
-"""HTML pages that need no network: the templates, and a notebook with its maths as SVG."""
+"""The templates, and an executed notebook laid out in them."""
 
-import re
+import base64
+import hashlib
 from collections import defaultdict
-from functools import cache
-from html import escape
+from pathlib import Path
 from typing import Any
 
 import jinja2
-import mistune
-import ziamath
 from markupsafe import Markup
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
 from fatlib.suite._ledger.verdicts import MARKS, VERDICTS
+from fatlib.suite._pages import content
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("fatlib.suite._pages"),
@@ -25,41 +24,46 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _CODE = HtmlFormatter(cssclass="code", style="friendly")
-ziamath.config.svg2 = False  # no shared ids, which would repeat within a page
-ziamath.config.precision = 2
 
 
-def page(template: str, **content: Any) -> str:
-    return _TEMPLATES.get_template(template).render(marks=MARKS, verdicts=VERDICTS, **content)
+def page(template: str, **values: Any) -> str:
+    """Each page's policy names the checksum of our one script, so that no other can run."""
+    script = _TEMPLATES.get_template("page.js").render()
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    shared = {"script": Markup(script), "digest": digest, "marks": MARKS, "verdicts": VERDICTS}
+    return _TEMPLATES.get_template(template).render(shared | values)
 
 
-def notebook_page(notebook: Any, paper: dict[str, Any]) -> str:
+def notebook_page(notebook: Any, paper: dict[str, Any], folder: Path) -> str:
     colours = Markup("\n".join(_CODE.get_token_style_defs(".code")))
-    return page("notebook.html", paper=paper, cells=_cells(notebook), colours=colours)
+    return page("notebook.html", paper=paper, cells=_cells(notebook, folder), colours=colours)
 
 
 def analysis_page(
-    notebook: Any, results: dict[str, Any], run: dict[str, Any], files: list[str]
+    notebook: Any, results: dict[str, Any], run: dict[str, Any], files: list[str], advice: str
 ) -> str:
     outputs = defaultdict(list)
-    for cell in _cells(notebook):
-        for role, html in cell.get("outputs", []):
+    for cell in notebook.cells:
+        for role, html in _outputs(cell):
             outputs[role].append(html)
-    return page("analysis.html", results=results, outputs=outputs, run=run, files=files)
+    values = {"results": results, "outputs": outputs, "run": run, "files": files, "advice": advice}
+    return page("analysis.html", **values)
 
 
-def _cells(notebook: Any) -> list[dict[str, Any]]:
+def _cells(notebook: Any, folder: Path) -> list[dict[str, Any]]:
     """Each cell as pieces of HTML: its source, and its outputs with their roles."""
     found: list[dict[str, Any]] = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            found.append({"prose": Markup(_markdown(cell.source))})
-        elif cell.cell_type == "code" and cell.source.strip():
-            outputs = [(o.get("metadata", {}).get("role", ""), _output(o)) for o in cell.outputs]
+            html = content.prose(cell.source, cell.get("attachments", {}), folder)
+            found.append({"prose": Markup(html)})
+        elif cell.cell_type == "raw":
+            found.append({"prose": Markup(content.plain(cell.source))})
+        elif cell.source.strip():
             found.append(
                 {
                     "code": Markup(highlight(cell.source, PythonLexer(), _CODE)),
-                    "outputs": [(role, Markup(html)) for role, html in outputs],
+                    "outputs": _outputs(cell),
                     "number": cell.execution_count,
                     "solution": "solution" in cell.metadata.get("tags", []),
                 }
@@ -67,35 +71,6 @@ def _cells(notebook: Any) -> list[dict[str, Any]]:
     return found
 
 
-def _output(output: Any) -> str:
-    data = output.get("data", {})
-    if "image/png" in data:
-        about = output.metadata.get("image/png", {})
-        alt = escape(about.get("alt", data.get("text/plain", "Figure")))
-        width = f' width="{int(about["width"])}"' if "width" in about else ""
-        return f'<img alt="{alt}"{width} src="data:image/png;base64,{data["image/png"].strip()}">'
-    if "text/html" in data:
-        return str(data["text/html"])
-    if "text/markdown" in data:
-        return str(_markdown(data["text/markdown"]))
-    return f"<pre>{escape(data.get('text/plain', output.get('text', '')))}</pre>"
-
-
-@cache
-def _maths(tex: str, inline: bool) -> str:
-    try:
-        formula = ziamath.Latex(tex, inline=inline, size=17)
-    except Exception:  # a slip in one formula must not cost the whole report
-        return f'<code class="bad-maths">{escape(tex)}</code>'
-    spoken = escape(" ".join(re.sub(r"[\\{}]", " ", tex).split()))
-    shift = f' style="vertical-align:{formula.getyofst() - 1:.1f}px"' if inline else ""
-    svg = re.sub(r' xmlns(:xlink)?="[^"]*"', "", formula.svg())
-    return svg.replace("<svg", f'<svg role="img" aria-label="{spoken}"{shift}', 1)
-
-
-_markdown = mistune.create_markdown(plugins=["math", "table"])
-assert _markdown.renderer is not None
-_markdown.renderer.register("inline_math", lambda _, tex: _maths(tex, True))
-_markdown.renderer.register(
-    "block_math", lambda _, tex: f'<p class="maths">{_maths(tex, False)}</p>'
-)
+def _outputs(cell: Any) -> list[tuple[str, Markup]]:
+    shown = cell.get("outputs", [])
+    return [(o.get("metadata", {}).get("role", ""), Markup(content.output(o))) for o in shown]

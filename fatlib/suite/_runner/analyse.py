@@ -7,14 +7,17 @@ import tempfile
 from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from fatlib import InputError
 from fatlib.suite._ledger.stored import csv_blocks, read_stored, write_json, write_text
 from fatlib.suite._ledger.workspace import Workspace
+from fatlib.suite._pages import as_read
 from fatlib.suite._reading import KINDS, Options, read
-from fatlib.suite._runner import parameters as _parameters
+from fatlib.suite._runner import parameters
 from fatlib.suite._runner.folder import ResultsFolder
 from fatlib.suite._runner.provenance import provenance
+from fatlib.suite._runner.transaction import checksum, exclusive, recover
 
 
 def show(kind: str, file: Path, options: Options) -> int:
@@ -33,13 +36,16 @@ def analyse(
     kind: str, file: Path, options: Options, given: list[list[str]], out: Path | None
 ) -> int:
     workspace = Workspace.find()
+    print(workspace, file=sys.stderr)
+    recover(workspace.root)
     notebook = workspace.analyses().get(kind) or Workspace.shipped().analyses()[kind]
-    reading = {"file": str(file.absolute())} | asdict(options)
-    known = {n: v for n, v in _parameters.defaults(notebook).items() if n not in reading}
-    [chosen] = _parameters.assign(given, [known])
-    if (rows := len(read(kind, file, options))) < KINDS[kind].fewest:
+    own = {"file", *asdict(options)}
+    known = {n: v for n, v in parameters.defaults(notebook).items() if n not in own}
+    [chosen] = parameters.assign(given, [known])
+    reading = read(kind, file, options)
+    if len(reading) < KINDS[kind].fewest:
         raise InputError(
-            f"{file}: too few tests. It has {rows}, and this analysis needs at least "
+            f"{file}: too few tests. It has {len(reading)}, and this analysis needs at least "
             f"{KINDS[kind].fewest}. Add more."
         )
     name = re.sub(r"[^\w.-]+", "_", f"{kind}-{file.stem}")[:80].rstrip(".")
@@ -53,8 +59,17 @@ def analyse(
     from fatlib.suite._runner.execute import Job, execute, notebook_text
 
     with tempfile.TemporaryDirectory(prefix="fatlib-") as scratch:
-        staged = Path(scratch)
-        with closing(execute([Job(notebook, reading | chosen, staged)], workspace)) as outcomes:
+        staged, advice = Path(scratch, "results"), ""
+        if len(reading) > as_read.MOST_ROWS:
+            advice = (
+                f"The history is too long to copy. To rerun the notebook, put {file.name} beside "
+                "it, or set its parameter file to where that is."
+            )
+        table = as_read.keep(reading, options, Path(scratch) if advice else staged)
+        checksums = {file.name: reading.sha256, notebook.name: checksum(notebook)}
+        del reading  # the kernel needs the memory
+        job = Job(notebook, {"file": str(table)} | asdict(options) | chosen, staged)
+        with closing(execute([job], workspace)) as outcomes:
             [outcome] = outcomes
         if outcome.bad_input:
             values = "".join(f", -p {name} {text}" for name, text in given)
@@ -63,14 +78,24 @@ def analyse(
             print(outcome.failure, file=sys.stderr)
             return 1
         results = read_stored(staged / "results.json")
-        inputs = {file.name: file, notebook.name: notebook}
-        run = provenance(asdict(options) | known | chosen, inputs, outcome.seconds)
+        run = provenance(asdict(options) | known | chosen, checksums, outcome.seconds)
         write_json(staged / "provenance.json", run)
+        _point_at(outcome.executed, file.name if advice else table.name, advice)
         write_text(staged / notebook.name, notebook_text(outcome.executed))
         files = sorted(path.name for path in staged.iterdir() if path.is_file())
-        write_text(staged / "index.html", analysis_page(outcome.executed, results, run, files))
-        notes = folder.publish(staged, lambda _: True)
-    for line in (*notes, *(f"Warning: {warning}" for warning in results["warnings"])):
+        page = analysis_page(outcome.executed, results, run, files, advice)
+        write_text(staged / "index.html", page)
+        with exclusive(out):
+            folder.publish(staged, lambda _: True)
+    for line in filter(None, [advice, *(f"Warning: {text}" for text in results["warnings"])]):
         print(line, file=sys.stderr)
     print(*results["answer"], f"Page: {(out / 'index.html').absolute()}", sep="\n")
     return 0
+
+
+def _point_at(notebook: Any, name: str, advice: str) -> None:
+    """Let the executed notebook read a file beside it, wherever the folder is taken."""
+    line = f"# {' '.join(advice.split())}\n" * bool(advice) + f"file = {name!r}"
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", []):
+            cell.source = re.sub(r"(?m)^file = .*$", lambda _: line, cell.source, count=1)

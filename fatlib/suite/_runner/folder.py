@@ -1,21 +1,20 @@
 """A results folder that only ever replaces or removes files which fatlib wrote."""
 
-import hashlib
 import os
-import shutil
 from collections.abc import Callable
-from itertools import count
+from contextlib import nullcontext
 from pathlib import Path
 
 from fatlib import InputError
 from fatlib.suite._ledger.stored import read_stored, write_json
+from fatlib.suite._runner.transaction import LOCK, checksum, exclusive, recover, replacing
 
 _MANIFEST = ".fatlib-files.json"
 
 
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def files_in(folder: Path) -> dict[str, Path]:
+    found = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return {path.relative_to(folder).as_posix(): path for path in found}
 
 
 class ResultsFolder:
@@ -26,13 +25,13 @@ class ResultsFolder:
 
         The first of them marks the folder as this command's, which spares another's results.
         """
-        self.path = path
+        self.path, self._mark = path, first_files[0]
         existing = next(p for p in (path, *path.absolute().parents) if p.exists())
         if not existing.is_dir() or not os.access(existing, os.W_OK):
             raise InputError(f"{existing} is not a folder that can be written. Give another --out.")
-        self._refuse_foreign(first_files)
-        if (ours := self.written()) and first_files[0] not in ours:
-            raise InputError(f"{path} holds the results of another command. Give another --out.")
+        recover(path)
+        with exclusive(path) if (path / LOCK).exists() else nullcontext():
+            self._refuse_foreign(first_files)
 
     def written(self) -> dict[str, list[str]]:
         manifest = self.path / _MANIFEST
@@ -40,45 +39,27 @@ class ResultsFolder:
         root = self.path.resolve()
         return {n: sums for n, sums in files.items() if (root / n).resolve().is_relative_to(root)}
 
-    def publish(self, staged: Path, is_stale: Callable[[str], bool]) -> list[str]:
-        """Move ``staged`` in, and drop those other files of ours that ``is_stale`` names.
+    def publish(self, staged: Path, is_stale: Callable[[str], bool]) -> None:
+        """Put ``staged`` in, and drop those other files of ours that ``is_stale`` names.
 
-        A file of ours that was edited since is kept under another name. Returns a line on each.
+        The caller holds the folder. A file of ours that was edited is kept under another name.
         """
-        files = [path for path in sorted(staged.rglob("*")) if path.is_file()]
-        new = {path.relative_to(staged).as_posix(): [checksum(path)] for path in files}
+        new, old = files_in(staged), self.written()
         self._refuse_foreign(list(new))
-        old = self.written()
-        # Until the last file is in, both the old and the new content count as ours.
-        self._save(old | {name: old.get(name, []) + sums for name, sums in new.items()})
-        stale = [name for name in old if name not in new and is_stale(name)]
-        notes = []
-        for name in (*stale, *sorted(new, key=lambda name: name == "index.html")):
-            target = self.path / name
-            if target.is_file() and checksum(target) not in old[name] + new.get(name, []):
-                names = (target.with_stem(f"{target.stem}-edited{i}") for i in count(1))
-                kept = target.rename(next(path for path in names if not path.exists()))
-                notes.append(f"{target} had been edited; that version is kept as {kept.name}.")
-            if name in new:
-                target.parent.mkdir(parents=True, exist_ok=True)
-                partial = target.with_name(f".{target.name}.fatlib-part")
-                shutil.move(staged / name, partial)
-                partial.replace(target)
-            else:
-                target.unlink(missing_ok=True)
-        self._save({name: sums for name, sums in old.items() if name not in stale} | new)
-        return notes
+        stale = dict.fromkeys(name for name in old if name not in new and is_stale(name))
+        listed = {name: sums for name, sums in old.items() if name not in stale}
+        listed |= {name: [checksum(path)] for name, path in new.items()}
+        write_json(staged / _MANIFEST, {"files": dict(sorted(listed.items()))})
+        with replacing(self.path, stale | new | {_MANIFEST: staged / _MANIFEST}, old):
+            pass
 
     def _refuse_foreign(self, names: list[str]) -> None:
         ours = self.written()
+        if ours and self._mark not in ours:
+            raise InputError(f"{self.path} holds another command's results. Give another --out.")
         for name in names:
             if name not in ours and os.path.lexists(self.path / name):
                 raise InputError(
                     f"{self.path / name} exists, and fatlib did not write it. "
                     "Move it away, or give another --out."
                 )
-
-    def _save(self, files: dict[str, list[str]]) -> None:
-        partial = self.path / f"{_MANIFEST}.fatlib-part"
-        write_json(partial, {"files": dict(sorted(files.items()))})
-        partial.replace(self.path / _MANIFEST)

@@ -3,16 +3,13 @@
 import platform
 from datetime import UTC, datetime
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
-
-from fatlib.suite._runner.folder import checksum
 
 _PACKAGES = "fatlib-suite numpy scipy pandas matplotlib statsmodels scikit-fem papermill ipykernel"
 
 
 def provenance(
-    parameters: dict[str, Any], inputs: dict[str, Path], seconds: float
+    parameters: dict[str, Any], checksums: dict[str, str], seconds: float
 ) -> dict[str, Any]:
     return {
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -22,5 +19,5 @@ def provenance(
         | {name: version(name) for name in _PACKAGES.split()},
         "parameters": parameters,
         "seeds": {name: value for name, value in parameters.items() if "seed" in name},
-        "sha256": {name: checksum(path) for name, path in inputs.items()},
+        "sha256": checksums,
     }

@@ -1,21 +1,23 @@
 """The ``reproduce`` command: notebooks to results to report."""
 
-import shutil
+import re
 import sys
 import tempfile
 from collections import Counter
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
 from fatlib import InputError
-from fatlib.suite._ledger import record as _record
+from fatlib.suite._ledger import record
 from fatlib.suite._ledger.stored import read_stored, write_json, write_text
 from fatlib.suite._ledger.verdicts import VERDICTS
 from fatlib.suite._ledger.workspace import Workspace
-from fatlib.suite._runner import parameters as _parameters
-from fatlib.suite._runner.folder import ResultsFolder
+from fatlib.suite._runner import parameters
+from fatlib.suite._runner.folder import ResultsFolder, files_in
 from fatlib.suite._runner.provenance import provenance
+from fatlib.suite._runner.transaction import checksum, exclusive, recover
+from fatlib.suite._runner.update import Update
 
 if TYPE_CHECKING:
     from fatlib.suite._runner.execute import Outcome
@@ -25,22 +27,18 @@ _MOST_LINES = 12
 
 def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool) -> int:
     workspace = Workspace.find()
+    print(workspace, file=sys.stderr)
+    recover(workspace.root)
     notebooks = workspace.notebooks(names)
     if update and given:
         raise InputError("--update records the papers as they are, so it takes no -p.")
     if update and workspace.is_installed:
         raise InputError("--update needs notebooks of your own: run it in a `fatlib copy`.")
-    chosen = _parameters.assign(given, [_parameters.defaults(p) for p in notebooks.values()])
+    chosen = parameters.assign(given, [parameters.defaults(p) for p in notebooks.values()])
     first = ["claims.csv", "index.html", *(f"notebooks/{p.name}" for p in notebooks.values())]
     folder = ResultsFolder(out, first)
-    papers = {
-        PurePosixPath(name).stem: read_stored(out / name)
-        for name in folder.written()
-        if name.startswith("papers/") and (out / name).exists()
-    }
 
-    # These take seconds to import, so bad usage is turned away first.
-    from fatlib.suite._pages.report import write_report
+    # This takes seconds to import, so bad usage is turned away first.
     from fatlib.suite._runner.execute import Job, execute
 
     fresh: dict[str, dict[str, Any]] = {}
@@ -48,12 +46,13 @@ def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool)
     bad_input = False
     with tempfile.TemporaryDirectory(prefix="fatlib-") as scratch:
         staged = Path(scratch, "results")
+        renewal = Update(workspace, Path(scratch, "update")) if update else None
         jobs = {
-            key: Job(path, parameters, Path(scratch, "runs", key))
-            for (key, path), parameters in zip(notebooks.items(), chosen, strict=True)
+            key: Job(path, values, Path(scratch, "runs", key))
+            for (key, path), values in zip(notebooks.items(), chosen, strict=True)
         }
-        if update and not names:
-            failures |= _refresh_analyses(workspace, Path(scratch, "analyses"))
+        if renewal and not names:
+            failures |= _refresh_analyses(workspace, Path(scratch, "analyses"), renewal)
         keys = {job.notebook: key for key, job in jobs.items()}
         # The largest first, so that no core is left with a long notebook at the end.
         order = sorted(jobs.values(), key=lambda job: -job.notebook.stat().st_size)
@@ -64,22 +63,40 @@ def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool)
                     failures[key] = failure
                     bad_input |= bool(outcome.bad_input and outcome.job.parameters)
                 else:
-                    fresh[key] = _collect(outcome, key, workspace, staged, update)
+                    fresh[key] = _collect(outcome, key, workspace, staged, renewal)
+        if renewal and not names and not failures:
+            renewal.findings(staged / "findings.md")
         if fresh:
-            write_report(staged, papers | fresh, failures)
-            manual = workspace.root / "docs" / "findings.md"
-            if update and not names and not failures and manual.exists():
-                shutil.copyfile(staged / manual.name, manual)
-            owned = set(fresh) | {papers[key]["notebook"] for key in fresh if key in papers}
-            for note in folder.publish(staged, lambda name: _owner(name) in owned):
-                print(note, file=sys.stderr)
+            with exclusive(workspace.root) if renewal else nullcontext(), exclusive(out):
+                _publish(folder, staged, fresh, failures, renewal)
 
     status = _summarise({key: fresh[key] for key in notebooks if key in fresh}, failures, out)
     return 2 if bad_input else status
 
 
-def _refresh_analyses(workspace: Workspace, scratch: Path) -> dict[str, str]:
-    """Store the analysis notebooks as run on their examples. Returns any failures."""
+def _publish(
+    folder: ResultsFolder,
+    staged: Path,
+    fresh: dict[str, dict[str, Any]],
+    failures: dict[str, str],
+    renewal: Update | None,
+) -> None:
+    """The report takes in what the folder holds by now, which another run may have added to."""
+    from fatlib.suite._pages.report import write_report
+
+    papers = {
+        PurePosixPath(name).stem: read_stored(folder.path / name)
+        for name in folder.written()
+        if name.startswith("papers/") and (folder.path / name).exists()
+    }
+    write_report(staged, papers | fresh, failures)
+    owned = set(fresh) | {papers[key]["notebook"] for key in fresh if key in papers}
+    with renewal.applied() if renewal else nullcontext():
+        folder.publish(staged, lambda name: _owner(name) in owned)
+
+
+def _refresh_analyses(workspace: Workspace, scratch: Path, renewal: Update) -> dict[str, str]:
+    """Run the analysis notebooks on their examples, to be stored so. Returns any failures."""
     from fatlib.suite._runner.execute import Job, execute, notebook_text
 
     jobs = [Job(path, {}, scratch / kind) for kind, path in workspace.analyses().items()]
@@ -89,7 +106,7 @@ def _refresh_analyses(workspace: Workspace, scratch: Path) -> dict[str, str]:
             if outcome.failure:
                 failures[outcome.job.notebook.stem] = outcome.failure
             else:
-                write_text(outcome.job.notebook, notebook_text(outcome.executed))
+                renewal.notebook(outcome.job.notebook, notebook_text(outcome.executed))
     return failures
 
 
@@ -106,7 +123,7 @@ def _owner(name: str) -> str:
 
 
 def _collect(
-    outcome: "Outcome", key: str, workspace: Workspace, staged: Path, update: bool
+    outcome: "Outcome", key: str, workspace: Workspace, staged: Path, renewal: Update | None
 ) -> dict[str, Any]:
     """Stage everything of one finished notebook, and set it against its record."""
     from fatlib.suite._pages.render import notebook_page
@@ -114,35 +131,42 @@ def _collect(
 
     job = outcome.job
     paper = read_stored(job.out / "papers" / f"{key}.json")
+    for name, path in files_in(job.out).items():
+        (staged / name).parent.mkdir(parents=True, exist_ok=True)
+        path.replace(staged / name)
     text = notebook_text(outcome.executed)
-    if update:
-        _record.update(workspace, key, paper["claims"], job.out)
-        write_text(job.notebook, text)
-    data = sorted(path for path in workspace.root.glob("data/*/*") if path.is_file())
-    code = "\n".join(cell.source for cell in outcome.executed.cells if cell.cell_type == "code")
-    read = [
-        p
-        for p in data
-        if p.parent.name == key
-        or f'Paper("{p.parent.name}")' in code
-        or f'independent("{p.stem}")' in code
-    ]
-    inputs = {p.relative_to(workspace.root).as_posix(): p for p in (job.notebook, *read)}
-    parameters = _parameters.defaults(job.notebook) | job.parameters
+    if renewal:
+        renewal.paper(key, paper["claims"], staged)
+        renewal.notebook(job.notebook, text)
+    values = parameters.defaults(job.notebook) | job.parameters
     paper |= {
         "notebook": job.notebook.stem,
         "what_if": job.parameters,
-        "departures": _record.departures(workspace, key, paper["claims"], job.out),
-        "provenance": provenance(parameters, inputs, outcome.seconds),
+        "departures": [] if renewal else record.departures(workspace, key, paper["claims"], staged),
+        "provenance": provenance(values, _inputs(outcome, key, workspace), outcome.seconds),
     }
-    for path in [path for path in job.out.rglob("*") if path.is_file()]:
-        target = staged / path.relative_to(job.out)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        path.replace(target)
     write_json(staged / "papers" / f"{key}.json", paper)
     write_text(staged / "notebooks" / job.notebook.name, text)
-    write_text(staged / f"{job.notebook.stem}.html", notebook_page(outcome.executed, paper))
+    page = notebook_page(outcome.executed, paper, job.notebook.parent)
+    write_text(staged / f"{job.notebook.stem}.html", page)
     return paper
+
+
+def _inputs(outcome: "Outcome", key: str, workspace: Workspace) -> dict[str, str]:
+    """The checksums of a notebook, of the modules beside it that it imports, and of its data."""
+    notebook = outcome.job.notebook
+    code = "\n".join(cell.source for cell in outcome.executed.cells if cell.cell_type == "code")
+    imported = re.findall(r"^\s*(?:from|import) (\w+)", code, re.M)
+    modules = [path for path in sorted(notebook.parent.glob("*.py")) if path.stem in imported]
+    data = [
+        path
+        for path in sorted(workspace.root.glob("data/*/*"))
+        if path.parent.name == key
+        or f'Paper("{path.parent.name}")' in code
+        or f'independent("{path.stem}")' in code
+    ]
+    files = (path for path in (notebook, *modules, *data) if path.is_file())
+    return {path.relative_to(workspace.root).as_posix(): checksum(path) for path in files}
 
 
 def _summarise(papers: dict[str, dict[str, Any]], failures: dict[str, str], out: Path) -> int:
