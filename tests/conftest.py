@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +10,8 @@ from hypothesis import settings
 from playwright.sync_api import sync_playwright
 from support import ROOT, fatlib
 
+# A job in the background ignores Ctrl-C, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, phases=["explicit", "generate"]
 )

@@ -8,7 +8,7 @@ from support import write
 
 from fatlib import InputError
 from fatlib.suite import Paper, rounded
-from fatlib.suite._ledger.claims import Claim
+from fatlib.suite._ledger.claims import Claim, Limits
 from fatlib.suite._ledger.rounding import propagate
 from fatlib.suite._ledger.verdicts import judge
 
@@ -52,12 +52,12 @@ def test_a_number_is_judged_by_its_digits(printed, value, interval, verdict):
     [("at_most", "rrd"), ("below", "rdd"), ("at_least", "drr"), ("above", "ddr")],
 )
 def test_words_are_judged_by_their_stored_test(test, verdicts):
-    claim = Claim("x", "l", "q", "words", ((test, 1),), "why")
+    claim = Claim("x", "l", "q", "words", Limits(((test, 1),)), "why")
     assert "".join(judge(claim, v, (v, v)).verdict[0] for v in (0.9, 1, 1.1)) == verdicts
 
 
 def test_words_may_have_two_limits():
-    claim = Claim("x", "l", "q", "about 20", (("at_least", 15), ("at_most", 25)), "why")
+    claim = Claim("x", "l", "q", "about 20", Limits((("at_least", 15), ("at_most", 25))), "why")
     assert [judge(claim, v, (v, v)).verdict[0] for v in (14, 18, 26)] == ["d", "r", "d"]
     assert judge(claim, 14, (10, 30)).verdict == "consistent"
 
@@ -91,6 +91,7 @@ def test_a_printed_value_cannot_check_itself(paper):
         (NUMBER + "tolerance = 0.1", "unknown keys"),
         (WORDS + "at_most = 2", "needs a reason"),
         (f"{NUMBER}[[claim]]\n{NUMBER}", "used twice"),
+        (NUMBER + 'basis = "faith"', "none of data, results, identity"),
         ("id = ", "Cannot read"),
     ],
 )

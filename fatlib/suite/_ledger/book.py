@@ -1,17 +1,20 @@
 """One paper's book in the ledger: what it prints, and what a notebook enters against that."""
 
+import math
 from collections.abc import Callable
+from dataclasses import asdict, replace
 from difflib import get_close_matches
 from typing import Any
 
 import pandas as pd
 
 from fatlib import InputError
-from fatlib.suite._ledger.claims import Claim, PrintedTable, cell_id, read_claims
+from fatlib.suite._ledger.claims import Claim, PrintedTable, cell_id, check_keys, read_claims
+from fatlib.suite._ledger.conclusions import answers, read_conclusions
 from fatlib.suite._ledger.numerals import is_number
 from fatlib.suite._ledger.rounding import PrintedClaim, Rounded, propagate
 from fatlib.suite._ledger.stored import read_csv, read_stored
-from fatlib.suite._ledger.verdicts import Verdict, judge, unverifiable
+from fatlib.suite._ledger.verdicts import Verdict, judge, judge_readings, unverifiable
 from fatlib.suite._ledger.workspace import Workspace
 
 _STATUSES = ("rebuilt", "rebuilt without its test points", "redrawn sketch", "not rebuildable")
@@ -25,12 +28,22 @@ class Book:
         self._folder = Workspace.find().data(key)
         self._about = read_stored(self._folder / "paper.toml")
         self._claims = read_claims(self._folder)
+        self._conclusions = read_conclusions(self._folder, self._claims)
+        for name in {name for each in self._conclusions.values() for name in each.rests_on}:
+            self._claims[name] = replace(self._claims[name], conclusion=True)
         self._verdicts: dict[str, Verdict] = {}
+        self._outcomes: dict[str, dict[str, Any]] = {}
         if not self._about.get("title") or not self._about.get("citation"):
             raise InputError(f"{self._folder / 'paper.toml'} needs a title and a citation.")
         for name, entry in self._about.setdefault("figures", {}).items():
             if entry.get("status") not in _STATUSES or not entry.get("reason"):
                 raise InputError(f"paper.toml: {name} needs a reason and a status of {_STATUSES}.")
+        for entry in self._about.get("misprint", []):
+            texts = "location", "printed", "meant"
+            try:
+                check_keys(entry, {*texts, "note"}, texts)
+            except InputError as error:
+                raise InputError(f"paper.toml, a misprint: {error}") from None
 
     def printed(self, name: str) -> pd.DataFrame:
         """The table ``name``.csv as text, digit for digit, indexed by its first column."""
@@ -62,7 +75,7 @@ class Book:
     def check(
         self,
         claim: str,
-        ours: float | Callable[..., Any],
+        ours: float | Callable[..., Any] | pd.Series,
         *inputs: Any,
         note: str = "",
         cause: str = "",
@@ -71,20 +84,56 @@ class Book:
 
         The ledger varies each input marked with ``rounded`` across its rounding. ``cause`` is the
         likely cause of a gap, and is reported only if the claim differs.
+
+        Where the text leaves choices open, pass a Series with a value for each reading, whose
+        index names the choices. A verdict then stands only if it is the same in all.
         """
         printed = self._claim(claim)
         if any(isinstance(item, Rounded) and claim in item.claims for item in inputs):
             raise InputError(f"The printed value of {claim} cannot be an input to its own check.")
         if inputs and not callable(ours):
             raise InputError(f"Claim {claim}: inputs need a function to be passed to.")
+        if isinstance(ours, pd.Series):
+            choices = [str(name or "reading") for name in ours.index.names]
+            options = ours.index.to_frame().astype(str).to_numpy().tolist()
+            readings = [dict(zip(choices, row, strict=True)) for row in options]
+            values = list(zip(readings, map(float, ours), strict=True))
+            self._enter(claim, judge_readings(printed, values, note, cause))
+            return
         value, interval = propagate(ours if callable(ours) else lambda: ours, inputs)
         self._enter(claim, judge(printed, value, interval, note, cause))
 
     def cannot_check(self, claim: str, estimate: float | None = None, note: str = "") -> None:
         """Record a claim, or all such cells of a table, as lacking the data for a check."""
         cells = [c.id for c in self._claims.values() if c.id.startswith(f"{claim}/") and c.missing]
-        for name in cells or [claim]:
+        for name in cells if cells and claim not in self._claims else [claim]:
             self._enter(name, unverifiable(self._claim(name), estimate, note))
+
+    def trial(self, name: str, value: float, count: int) -> None:
+        """Hand the ledger the value of a conclusion's stored test on ``count`` other tests."""
+        trials = {t.id: t for conclusion in self._conclusions.values() for t in conclusion.trials}
+        if name not in trials:
+            raise InputError(f"conclusions.toml has no trial {name!r}. It has: {list(trials)}.")
+        if not math.isfinite(value):
+            raise InputError(f"Trial {name}: our value is {value}. Check the inputs.")
+        self._outcomes[name] = trials[name].outcome(float(value), int(count))
+
+    def _answers(self, name: str) -> dict[str, Any]:
+        if name not in self._conclusions:
+            known = list(self._conclusions)
+            raise InputError(f"conclusions.toml has no conclusion {name!r}. It has: {known}.")
+        conclusion = self._conclusions[name]
+        left = [claim for claim in conclusion.rests_on if claim not in self._verdicts]
+        if left := left + [t.id for t in conclusion.trials if t.id not in self._outcomes]:
+            raise InputError(f"The conclusion {name} needs {', '.join(left)} first. Run all cells.")
+        return answers(conclusion, self._claims, self._verdicts, self._outcomes)
+
+    def _row(self, name: str) -> dict[str, Any]:
+        """A claim with its verdict, as it is stored. What was not judged has no basis."""
+        claim, verdict = self._claims[name], self._verdicts[name]
+        basis = "" if verdict.verdict == "unverifiable" else claim.basis
+        stored = {"tests": claim.tests.parts, "rule": str(claim.tests), "basis": basis}
+        return asdict(claim) | asdict(verdict) | stored
 
     def _cell(self, claim: str, text: str) -> str:
         if claim not in self._claims:

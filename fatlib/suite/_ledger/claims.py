@@ -2,7 +2,7 @@
 
 import operator
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -18,25 +18,53 @@ TESTS = {
 }
 
 
+BASES = ("data", "results", "identity")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A stored test, such as (("at_most", 1.5),). All its parts must hold."""
+
+    parts: tuple[tuple[str, float], ...] = ()
+
+    @classmethod
+    def take(cls, entry: dict[str, Any]) -> "Limits":
+        """Remove the test's keys from ``entry``."""
+        parts = tuple((name, entry.pop(name)) for name in TESTS if name in entry)
+        if not all(isinstance(limit, int | float) for _, limit in parts):
+            raise InputError("a test needs a reason, and its limit as a number without quotes")
+        return cls(parts)
+
+    def __bool__(self) -> bool:
+        return bool(self.parts)
+
+    def __str__(self) -> str:
+        return " and ".join(f"{name.replace('_', ' ')} {limit:.10g}" for name, limit in self.parts)
+
+    def holds(self, value: float) -> bool:
+        return all(TESTS[name](value, limit) for name, limit in self.parts)
+
+    def margin(self, value: float) -> float:
+        """How far within the nearest limit; negative beyond it."""
+        return min(abs(value - x) * (1 if TESTS[n](value, x) else -1) for n, x in self.parts)
+
+
 @dataclass(frozen=True)
 class Claim:
-    """A printed number, or a statement with the test that we hold it to."""
+    """A printed number, or a statement with the test that we hold it to.
+
+    With both a test and something ``missing``, the test can refute the claim but not confirm it.
+    """
 
     id: str
     location: str
     quantity: str
     printed: str
-    tests: tuple[tuple[str, float], ...] = ()  # such as ("at_most", 1.5); all must hold
+    tests: Limits = field(default_factory=Limits)
     reason: str = ""  # why the test has this threshold
     missing: str = ""  # what the paper would have to print for a check
     conclusion: bool = False  # whether a conclusion falls with this claim
-
-    @property
-    def rule(self) -> str:
-        return " and ".join(f"{name.replace('_', ' ')} {limit:.10g}" for name, limit in self.tests)
-
-    def holds(self, value: float) -> bool:
-        return all(TESTS[name](value, limit) for name, limit in self.tests)
+    basis: str = ""  # one of BASES; a claim file need not say
 
 
 @dataclass(frozen=True)
@@ -105,19 +133,24 @@ def _cells(entry: dict[str, Any], folder: Path) -> list[dict[str, Any]]:
     ]
 
 
-def _claim(entry: dict[str, Any]) -> Claim:
-    tests = tuple((name, entry[name]) for name in TESTS if name in entry)
-    rest = {name: value for name, value in entry.items() if name not in TESTS}
-    known = {field.name for field in fields(Claim)} - {"tests"}
-    if unknown := set(rest) - known:
-        raise InputError(f"unknown keys {sorted(unknown)}; use {sorted(known | set(TESTS))}")
-    for name in ("id", "location", "quantity", "printed"):
-        if not (isinstance(rest.get(name), str) and rest[name]):
+def check_keys(entry: dict[str, Any], known: set[str], texts: tuple[str, ...]) -> None:
+    if unknown := set(entry) - known:
+        raise InputError(f"unknown keys {sorted(unknown)}; use {sorted(known)}")
+    for name in texts:
+        if not (isinstance(entry.get(name), str) and entry[name]):
             raise InputError(f"give {name} as text in quotes")
+
+
+def _claim(entry: dict[str, Any]) -> Claim:
+    known = {each.name for each in fields(Claim)} - {"tests"} | set(TESTS)
+    check_keys(entry, known, ("id", "location", "quantity", "printed"))
+    rest = dict(entry)
+    tests = Limits.take(rest)
     claim = Claim(**rest, tests=tests)
     if tests and is_number(claim.printed):
         raise InputError("a printed number is judged by its digits; remove the threshold")
-    has_test = tests and claim.reason and all(isinstance(limit, int | float) for _, limit in tests)
-    if not (is_number(claim.printed) or claim.missing or has_test):
+    if not (is_number(claim.printed) or claim.missing or (tests and claim.reason)):
         raise InputError(f"a claim in words needs a reason and a number for one of {list(TESTS)}")
+    if claim.basis not in ("", *BASES):
+        raise InputError(f"the basis {claim.basis!r} is none of {', '.join(BASES)}")
     return claim

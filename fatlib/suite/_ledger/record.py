@@ -11,16 +11,19 @@ from fatlib.suite._ledger.workspace import Workspace
 
 # Other processors and library versions move computed values by less than this.
 _RELATIVE, _OF_THE_AXIS = 1e-5, 1e-7
+_ANSWERS = "record-conclusions.csv"
+_RECORDED = {
+    "claims": ("record.csv", ["id", "recomputed", "verdict"]),
+    "conclusions": (_ANSWERS, ["id", "follows", "readings", "elsewhere"]),
+}
 
 
-def departures(
-    workspace: Workspace, key: str, claims: list[dict[str, Any]], out: Path
-) -> list[str]:
-    """A line for each claim and figure of the run in ``out`` that left its record."""
+def departures(workspace: Workspace, key: str, paper: dict[str, Any], out: Path) -> list[str]:
+    """A line for each conclusion, claim and figure of the run in ``out`` that left its record."""
     path = workspace.data(key) / "record.csv"
     recorded = {row[0]: row[1:] for row in read_csv(path)[1:]} if path.exists() else {}
-    lines = []
-    for claim in claims:
+    lines = _moved_conclusions(workspace.data(key) / _ANSWERS, paper["conclusions"])
+    for claim in paper["claims"]:
         now = f"{claim['verdict']} ({claim['recomputed'] or 'no value'})"
         value, verdict = recorded.pop(claim["id"], (None, None))
         if value is None:
@@ -41,20 +44,33 @@ def departures(
 
 
 def renewal(
-    workspace: Workspace, key: str, claims: list[dict[str, Any]], out: Path, scratch: Path
+    workspace: Workspace, key: str, paper: dict[str, Any], out: Path, scratch: Path
 ) -> dict[Path, Path | None]:
     """What makes the run in ``out`` the record: each file with its new content, or None to go."""
     plan: dict[Path, Path | None] = {}
-    if claims:
-        header = ["id", "recomputed", "verdict"]
-        rows = [[claim[column] for column in header] for claim in claims]
-        write_text(scratch / "record.csv", csv_text([header, *rows]))
-        plan[workspace.data(key) / "record.csv"] = scratch / "record.csv"
+    for part, (name, header) in _RECORDED.items():
+        rows = [[entry[column] for column in header] for entry in paper[part]]
+        write_text(scratch / name, csv_text([header, *rows]))
+        plan[workspace.data(key) / name] = scratch / name if rows else None
     old, new = workspace.figures(key), out / "figures" / key
     for path in old.glob("*.csv"):  # a figure of ours that is drawn no longer
         if not (new / path.name).exists() and path.read_bytes().startswith(b"panel,series,origin"):
             plan[path] = plan[path.with_suffix(".png")] = None
     return plan | {old / path.name: path for path in (*new.glob("*.csv"), *new.glob("*.png"))}
+
+
+def _moved_conclusions(path: Path, conclusions: list[dict[str, Any]]) -> list[str]:
+    def told(answers: list[str]) -> str:
+        return ", ".join(filter(None, answers))
+
+    was = {row[0]: told(row[1:]) for row in read_csv(path)[1:]} if path.exists() else {}
+    columns = _RECORDED["conclusions"][1][1:]
+    now = {each["id"]: told([each[column] for column in columns]) for each in conclusions}
+    return [
+        f"conclusion {name} was ({was.get(name, 'not recorded')}), is ({now.get(name, 'gone')})"
+        for name in now | was
+        if was.get(name) != now.get(name)
+    ]
 
 
 def _same_digits(old: str, new: str) -> bool:

@@ -1,7 +1,10 @@
 """The verdict on one claim, computed from the printed digits or the stored test."""
 
 import math
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 from fatlib import InputError
 from fatlib.suite._ledger.claims import Claim
@@ -11,6 +14,8 @@ from fatlib.suite._ledger.rounding import decimals
 VERDICTS = ("reproduced", "consistent", "differs", "unverifiable")
 MARKS = dict(zip(VERDICTS, "✓≈✗?", strict=True))
 
+Reading = dict[str, str]  # one option for each choice that the text leaves open
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -19,24 +24,25 @@ class Verdict:
     note: str
     cause: str = ""
     gap: float = 0.0  # relative to the printed value or the threshold; orders the findings
+    readings: tuple[tuple[Reading, str], ...] = ()  # the verdict in each, if we had to choose
 
 
 def judge(
     claim: Claim, value: float, interval: tuple[float, float], note: str = "", cause: str = ""
 ) -> Verdict:
     """Judge our ``value``, which the rounding of its inputs can move across ``interval``."""
-    if claim.missing:
+    if claim.missing and not claim.tests:
         raise InputError(f"Claim {claim.id} lists missing data, so it takes cannot_check().")
     if not all(map(math.isfinite, (value, *interval))):
         raise InputError(f"Claim {claim.id}: our value is {value}. Check the inputs.")
     low, high = interval
     if claim.tests:
-        limits = [limit for _, limit in claim.tests]
+        limits = [limit for _, limit in claim.tests.parts]
         target = min(limits, key=lambda limit: abs(limit - value))
-        holds = claim.holds(value)
+        holds = claim.tests.holds(value)
         middle = min(max(sum(limits) / len(limits), low), high)
-        could_hold = any(map(claim.holds, (low, middle, high)))
-        parts = [f"Test: {claim.rule}. {claim.reason}"]
+        could_hold = any(map(claim.tests.holds, (low, middle, high)))
+        parts = [f"Test: {claim.tests}. {claim.reason}"]
         gap = ""
     else:
         target = float(claim.printed)
@@ -49,6 +55,9 @@ def judge(
         gap += f" ({significant(100 * abs(target / value - 1), 2)} %)" if value else ""
         gap += f" {'above' if target > value else 'below'} ours."
     verdict = "reproduced" if holds else "consistent" if could_hold else "differs"
+    if claim.missing and could_hold:
+        parts = [f"Missing: {claim.missing}.", *parts, "Passing it does not confirm the claim."]
+        verdict = "unverifiable"
     if not holds and low < high:
         parts.append(f"The inputs' rounding allows {_shown(claim, low)} to {_shown(claim, high)}.")
     if verdict == "differs":
@@ -62,6 +71,48 @@ def judge(
         cause if verdict == "differs" else "",
         round(abs(value - target) / (abs(target) or 1), 4),
     )
+
+
+def judge_readings(
+    claim: Claim, values: list[tuple[Reading, float]], note: str = "", cause: str = ""
+) -> Verdict:
+    """A verdict stands only if every reading gives it. The least kind value is shown."""
+    if not values:
+        raise InputError(f"Claim {claim.id}: there is no reading to judge.")
+
+    def kindness(value: float) -> float:
+        return claim.tests.margin(value) if claim.tests else -abs(value - float(claim.printed))
+
+    each = tuple((reading, judge(claim, v, (v, v)).verdict) for reading, v in values)
+    numbers = [value for _, value in values]
+    low, high = _shown(claim, min(numbers)), _shown(claim, max(numbers))
+    span = low if low == high else f"{low} to {high}"
+    worst, failed = min(numbers, key=kindness), sum(v == "differs" for _, v in each)
+    if failed in (0, len(each)):
+        note = f"Our {len(each)} readings agree on this, and give {span}. {note}".strip()
+        return replace(judge(claim, worst, (worst, worst), note, cause), readings=each)
+    parts = [
+        f"Missing: {claim.missing or 'which reading the authors took'}.",
+        f"Test: {claim.tests}. {claim.reason}" if claim.tests else "",
+        f"It fails in {failed} of our {len(each)} readings, which give {span}.",
+        note,
+    ]
+    return Verdict(_shown(claim, worst), "unverifiable", " ".join(filter(None, parts)), "", 0, each)
+
+
+def tally(claims: Iterable[Mapping[str, Any]]) -> Counter[str]:
+    """Stored claims by verdict. An identity that holds could not have failed, and counts apart."""
+    return Counter("identity" if is_identity(claim) else claim["verdict"] for claim in claims)
+
+
+def is_identity(claim: Mapping[str, Any]) -> bool:
+    return claim.get("basis") == "identity" and claim["verdict"] != "differs"
+
+
+def tally_line(counts: Counter[str]) -> str:
+    verdicts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS)
+    apart = f"{counts['identity']} {'identity' if counts['identity'] == 1 else 'identities'}"
+    return f"{counts.total() - counts['identity']} claims: {verdicts}; {apart} counted apart"
 
 
 def unverifiable(claim: Claim, estimate: float | None, note: str = "") -> Verdict:

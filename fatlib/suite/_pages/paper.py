@@ -1,7 +1,6 @@
 """A paper as its notebook sees it: its book in the ledger, shown with its figures and tables."""
 
-from collections import Counter
-from dataclasses import asdict
+from collections.abc import Iterable
 from html import escape
 from typing import Any
 
@@ -9,10 +8,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fatlib import InputError
+from fatlib.suite._ledger import conclusions
 from fatlib.suite._ledger.book import Book
 from fatlib.suite._ledger.claims import PrintedTable, cell_id
 from fatlib.suite._ledger.stored import write_json
-from fatlib.suite._ledger.verdicts import MARKS, VERDICTS, Verdict
+from fatlib.suite._ledger.verdicts import MARKS, Verdict, tally, tally_line
 from fatlib.suite._pages import display
 from fatlib.suite._pages.exhibits import Exhibits, numbered
 from fatlib.suite._pages.tables import Table
@@ -25,12 +25,29 @@ class Paper(Book):
         super().__init__(key)
         self._cells: dict[str, int] = {}
         self._unshown: list[str] = []
+        self._notes: dict[str, dict[str, Any]] = {}
         self._exhibits = Exhibits(key)
 
     def verdicts(self) -> None:
         """Show the verdicts that have been entered since the last call."""
         self._show(self._unshown)
         self._unshown = []
+
+    def conclude(self, conclusion: str, why: str, note: str = "") -> None:
+        """Show the ledger's answers to a conclusion, once its claims and trials are in.
+
+        ``why`` is one short sentence for the report's first screen, and ``note`` says the rest.
+        """
+        self._notes[conclusion] = {"why": why, "more": note, "cell": display.cell_number()}
+        found = self._concluded(conclusion)
+        follows, elsewhere = found["follows"], found["elsewhere"]
+        agree = found["readings"] and not found["split"]
+        readings = f" Our readings agree, {found['readings']}." if agree else ""
+        display.show_html(
+            f"<p><b>“{escape(found['statement'])}”</b><br>Follows from the paper's numbers: "
+            f"<b>{conclusions.MARKS[follows]}&nbsp;{follows}</b>.{readings} On other tests: "
+            f"<b>{elsewhere}</b>.<br>{escape(found['note'])}</p>"
+        )
 
     def figure(self, figure: Figure, name: str, caption: str, origin: str = "derived") -> None:
         """Show and save a figure. A label that ends in "(printed)" or so overrides ``origin``."""
@@ -71,21 +88,40 @@ class Paper(Book):
         ]:
             if left := [name for name in wanted if name not in done]:
                 raise InputError(f"No cell {what} {', '.join(left)}. Add one, and run all cells.")
-        rows: list[dict[str, Any]] = [
-            asdict(claim)
-            | asdict(self._verdicts[name])
-            | {"rule": claim.rule, "cell": self._cells[name]}
-            for name, claim in self._claims.items()
-        ]
+        rows = [self._row(name) | {"cell": self._cells[name]} for name in self._claims]
+        answers = [self._concluded(name) for name in self._conclusions]
         if rows:
-            counts = Counter(row["verdict"] for row in rows)
-            display.say(f"{len(rows)} claims: {', '.join(f'{counts[v]} {v}' for v in VERDICTS)}.")
-            self._show([row["id"] for row in rows if row["verdict"] == "differs"])
+            display.say(f"{tally_line(tally(rows))}.")
+            self._show([n for n in self._claims if self._verdicts[n].verdict == "differs"])
+        if misprints := self._about.get("misprint"):
+            cells = [
+                [m["location"], m["printed"], m["meant"], m.get("note", "")] for m in misprints
+            ]
+            _show_table(
+                ("Misprint in", "Printed", "Probably meant", "Note"),
+                [list(map(escape, row)) for row in cells],
+                "wide stack",
+            )
         if self._exhibits.out:
             made = self._exhibits.figures
             figures = {n: listed.get(n, {}) | made.get(n, {}) for n in (*listed, *made)}
-            found = {"claims": rows, "figures": figures, "tables": self._exhibits.tables}
-            write_json(self._exhibits.out / "papers" / f"{self._key}.json", self._about | found)
+            found = {"claims": rows, "conclusions": answers}
+            exhibits = {"figures": figures, "tables": self._exhibits.tables}
+            write_json(
+                self._exhibits.out / "papers" / f"{self._key}.json", self._about | found | exhibits
+            )
+
+    def trial(self, name: str, value: float, count: int) -> None:
+        """Hand the ledger the value of a conclusion's stored test on ``count`` other tests."""
+        super().trial(name, value, count)
+        self._outcomes[name]["cell"] = display.cell_number()
+
+    def _concluded(self, name: str) -> dict[str, Any]:
+        found = self._answers(name)
+        said = self._notes.get(name, {"why": "", "more": "", "cell": display.cell_number()})
+        split = " and ".join(f"{answer} in {count}" for answer, count in found["split"].items())
+        parts = said["why"], said["more"], split and f"Our readings give {split}."
+        return found | said | {"note": " ".join(filter(None, parts))}
 
     def _enter(self, claim: str, verdict: Verdict) -> None:
         super()._enter(claim, verdict)
@@ -95,21 +131,30 @@ class Paper(Book):
 
     def _show(self, names: list[str]) -> None:
         lines, last_note = [], ""
-        for name in names:
-            claim, verdict = self._claims[name], self._verdicts[name]
-            note = "As above." if verdict.note and verdict.note == last_note else verdict.note
-            last_note = verdict.note
-            cells = [
-                escape(f"{claim.location}: {claim.quantity}"),
-                escape(claim.printed),
-                verdict.recomputed,
-                f'<b class="{verdict.verdict}">{MARKS[verdict.verdict]}&nbsp;{verdict.verdict}</b>',
-                escape(note),
-            ]
-            lines.append("".join(f'<td style="text-align:left">{cell}</td>' for cell in cells))
-        titles = ("Claim", "Printed", "Ours", "Verdict", "Note")
-        head = "".join(f'<th style="text-align:left">{title}</th>' for title in titles)
-        body = "".join(f"<tr>{line}</tr>\n" for line in lines)
-        if lines:
-            inner = f"<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody>"
-            display.show_html(f'<table class="claims">{inner}</table>')
+        for row in map(self._row, names):
+            note = "As above." if row["note"] and row["note"] == last_note else row["note"]
+            last_note, verdict = row["note"], row["verdict"]
+            mark = f'<b class="{verdict}">{MARKS[verdict]}&nbsp;{verdict}</b>'
+            basis = f"<br>({row['basis']})" if row["basis"] else ""
+            claim = f"{row['location']}: {row['quantity']}"
+            lines.append(
+                [
+                    *map(escape, (claim, row["printed"], row["recomputed"])),
+                    mark + basis,
+                    escape(note),
+                ]
+            )
+        _show_table(("Claim", "Printed", "Ours", "Verdict", "Note"), lines, "claims")
+
+
+def _show_table(titles: tuple[str, ...], rows: list[list[str]], style: str) -> None:
+    """The cells are HTML already."""
+
+    def line(tag: str, cells: Iterable[str]) -> str:
+        inner = "".join(f'<{tag} style="text-align:left">{cell}</{tag}>' for cell in cells)
+        return f"<tr>{inner}</tr>\n"
+
+    if rows:
+        body = "".join(line("td", row) for row in rows)
+        inner = f"<thead>{line('th', titles)}</thead><tbody>{body}</tbody>"
+        display.show_html(f'<table class="{style}">{inner}</table>')

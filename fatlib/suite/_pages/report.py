@@ -1,31 +1,56 @@
-"""The files that span all papers: the report, its findings, the claims and the provenance."""
+"""The files that span all papers: the report, its findings, the two tables and the provenance."""
 
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from fatlib.suite._ledger import conclusions
 from fatlib.suite._ledger.claims import title
 from fatlib.suite._ledger.stored import csv_text, write_json, write_text
+from fatlib.suite._ledger.verdicts import is_identity, tally
 from fatlib.suite._pages.render import page
 
-_COLUMNS = ("id", "location", "quantity", "printed", "recomputed", "verdict", "note")
+_COLUMNS = {
+    "claims": ("id", "location", "quantity", "printed", "recomputed", "verdict", "note", "basis"),
+    "conclusions": conclusions.COLUMNS,
+}
 
 
 def write_report(out: Path, papers: dict[str, dict[str, Any]], failures: dict[str, str]) -> None:
-    papers = dict(sorted(papers.items(), key=lambda item: item[1]["notebook"]))
-    rows = []
-    for key, paper in papers.items():
-        mark = ", ".join(f"{name} = {value}" for name, value in paper["what_if"].items())
-        for claim in paper["claims"]:
-            marked = claim | {"note": f"What-if run: {mark}. {claim['note']}"} if mark else claim
-            rows.append([key, *(marked[column] for column in _COLUMNS)])
-    write_text(out / "claims.csv", csv_text([("paper", *_COLUMNS), *rows]))
+    papers = {
+        key: _complete(papers[key]) for key in sorted(papers, key=lambda k: papers[k]["notebook"])
+    }
+    for part, columns in _COLUMNS.items():
+        rows = []
+        for key, paper in papers.items():
+            mark = ", ".join(f"{name} = {value}" for name, value in paper["what_if"].items())
+            for entry in paper[part]:
+                marked = (
+                    entry | {"note": f"What-if run: {mark}. {entry['note']}"} if mark else entry
+                )
+                rows.append([key, *(marked[column] for column in columns)])
+        write_text(out / f"{part}.csv", csv_text([("paper", *columns), *rows]))
     runs = {key: p["provenance"] | {"what_if": p["what_if"]} for key, p in papers.items()}
     write_json(out / "provenance.json", {"papers": runs})
-    counts = {key: Counter(c["verdict"] for c in p["claims"]) for key, p in papers.items()}
-    content = {"papers": papers, "counts": counts, "findings": _findings(papers), "title": title}
+    counts = {key: tally(paper["claims"]) for key, paper in papers.items()}
+    content = {
+        "papers": papers,
+        "counts": counts,
+        "total": sum(counts.values(), Counter()),
+        "findings": _findings(papers),
+        "answer_marks": conclusions.MARKS,
+        "is_identity": is_identity,
+        "title": title,
+    }
     for name in ("index.html", "findings.md"):
         write_text(out / name, page(name, failures=failures, **content))
+
+
+def _complete(paper: dict[str, Any]) -> dict[str, Any]:
+    """A stored paper need have no authors, conclusions or misprints, nor its claims a basis."""
+    claims = [{"basis": ""} | claim for claim in paper["claims"]]
+    optional = {"authors": paper["citation"], "conclusions": [], "misprint": []}
+    return optional | paper | {"claims": claims, "by_id": {c["id"]: c for c in claims}}
 
 
 def _findings(papers: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from fatlib import InputError
 from fatlib.suite._ledger import record
 from fatlib.suite._ledger.stored import read_stored, write_json, write_text
-from fatlib.suite._ledger.verdicts import VERDICTS
+from fatlib.suite._ledger.verdicts import tally, tally_line
 from fatlib.suite._ledger.workspace import Workspace
 from fatlib.suite._runner import parameters
 from fatlib.suite._runner.folder import ResultsFolder, files_in
@@ -35,7 +35,12 @@ def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool)
     if update and workspace.is_installed:
         raise InputError("--update needs notebooks of your own: run it in a `fatlib copy`.")
     chosen = parameters.assign(given, [parameters.defaults(p) for p in notebooks.values()])
-    first = ["claims.csv", "index.html", *(f"notebooks/{p.name}" for p in notebooks.values())]
+    first = [
+        "claims.csv",
+        "conclusions.csv",
+        "index.html",
+        *(f"notebooks/{p.name}" for p in notebooks.values()),
+    ]
     folder = ResultsFolder(out, first)
 
     # This takes seconds to import, so bad usage is turned away first.
@@ -64,11 +69,9 @@ def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool)
                     bad_input |= bool(outcome.bad_input and outcome.job.parameters)
                 else:
                     fresh[key] = _collect(outcome, key, workspace, staged, renewal)
-        if renewal and not names and not failures:
-            renewal.findings(staged / "findings.md")
         if fresh:
             with exclusive(workspace.root) if renewal else nullcontext(), exclusive(out):
-                _publish(folder, staged, fresh, failures, renewal)
+                _publish(folder, staged, fresh, failures, renewal, is_whole=not (names or failures))
 
     status = _summarise({key: fresh[key] for key in notebooks if key in fresh}, failures, out)
     return 2 if bad_input else status
@@ -80,6 +83,7 @@ def _publish(
     fresh: dict[str, dict[str, Any]],
     failures: dict[str, str],
     renewal: Update | None,
+    is_whole: bool,
 ) -> None:
     """The report takes in what the folder holds by now, which another run may have added to."""
     from fatlib.suite._pages.report import write_report
@@ -90,6 +94,8 @@ def _publish(
         if name.startswith("papers/") and (folder.path / name).exists()
     }
     write_report(staged, papers | fresh, failures)
+    if renewal and is_whole:
+        renewal.findings(staged)
     owned = set(fresh) | {papers[key]["notebook"] for key in fresh if key in papers}
     with renewal.applied() if renewal else nullcontext():
         folder.publish(staged, lambda name: _owner(name) in owned)
@@ -106,7 +112,7 @@ def _refresh_analyses(workspace: Workspace, scratch: Path, renewal: Update) -> d
             if outcome.failure:
                 failures[outcome.job.notebook.stem] = outcome.failure
             else:
-                renewal.notebook(outcome.job.notebook, notebook_text(outcome.executed))
+                renewal.rewrite(outcome.job.notebook, notebook_text(outcome.executed))
     return failures
 
 
@@ -136,13 +142,13 @@ def _collect(
         path.replace(staged / name)
     text = notebook_text(outcome.executed)
     if renewal:
-        renewal.paper(key, paper["claims"], staged)
-        renewal.notebook(job.notebook, text)
+        renewal.paper(key, paper, staged)
+        renewal.rewrite(job.notebook, text)
     values = parameters.defaults(job.notebook) | job.parameters
     paper |= {
         "notebook": job.notebook.stem,
         "what_if": job.parameters,
-        "departures": [] if renewal else record.departures(workspace, key, paper["claims"], staged),
+        "departures": [] if renewal else record.departures(workspace, key, paper, staged),
         "provenance": provenance(values, _inputs(outcome, key, workspace), outcome.seconds),
     }
     write_json(staged / "papers" / f"{key}.json", paper)
@@ -186,7 +192,9 @@ def _summarise(papers: dict[str, dict[str, Any]], failures: dict[str, str], out:
     for failure in failures.values():
         print(f"{failure}\n  Any earlier results of this notebook are kept.", file=sys.stderr)
     if papers:
-        counts = Counter(claim["verdict"] for p in papers.values() for claim in p["claims"])
-        print(f"{counts.total()} claims: {', '.join(f'{counts[v]} {v}' for v in VERDICTS)}")
         print(f"Report: {(out / 'index.html').absolute()}")
+        if follows := Counter(c["follows"] for p in papers.values() for c in p["conclusions"]):
+            answers = f"{follows['yes']} follow, {follows['no']} do not, {follows['open']} are open"
+            print(f"{follows.total()} conclusions: {answers}")
+        print(tally_line(tally(claim for paper in papers.values() for claim in paper["claims"])))
     return 1 if failures or left_record else 0

@@ -1,5 +1,6 @@
 """What ``--update`` changes in a workspace, gathered so that it can be done in one step."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +10,8 @@ from fatlib.suite._ledger import record
 from fatlib.suite._ledger.stored import write_text
 from fatlib.suite._ledger.workspace import Workspace
 from fatlib.suite._runner.transaction import checksum, replacing
+
+_MARKED = re.compile(r"<!-- conclusions -->.*?<!-- /conclusions -->", re.S)
 
 
 class Update:
@@ -20,16 +23,22 @@ class Update:
         self._as_run = {self._name(path): [checksum(path)] for path in notebooks}
         self._plan: dict[Path, Path | None] = {}
 
-    def notebook(self, path: Path, text: str) -> None:
+    def rewrite(self, path: Path, text: str) -> None:
         write_text(new := self._scratch / self._name(path), text)
         self._plan[path] = new
 
-    def paper(self, key: str, claims: list[dict[str, Any]], out: Path) -> None:
-        self._plan |= record.renewal(self._workspace, key, claims, out, self._scratch / key)
+    def paper(self, key: str, paper: dict[str, Any], out: Path) -> None:
+        self._plan |= record.renewal(self._workspace, key, paper, out, self._scratch / key)
 
-    def findings(self, new: Path) -> None:
-        if (manual := self._workspace.root / "docs" / new.name).exists():
-            self._plan[manual] = new
+    def findings(self, report: Path) -> None:
+        """The manual's findings, and the README's where it marks a place for them."""
+        if (manual := self._workspace.root / "docs" / "findings.md").exists():
+            self._plan[manual] = report / manual.name
+            readme = self._workspace.root / "README.md"
+            text = readme.read_text(encoding="utf-8") if readme.exists() else ""
+            if old := _MARKED.search(text):
+                [new] = _MARKED.findall((report / manual.name).read_text(encoding="utf-8"))
+                self.rewrite(readme, text.replace(old[0], new))
 
     @contextmanager
     def applied(self) -> Iterator[None]:

@@ -1,0 +1,156 @@
+"""What a paper asks its reader to believe, and our three answers to each, all computed."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from fatlib import InputError
+from fatlib.suite._ledger.claims import TESTS, Claim, Limits, check_keys
+from fatlib.suite._ledger.numerals import significant
+from fatlib.suite._ledger.stored import read_stored
+from fatlib.suite._ledger.verdicts import Reading, Verdict
+
+COLUMNS = ("id", "statement", "follows", "readings", "elsewhere", "tests", "note")
+MARKS = {
+    "yes": "✓",
+    "no": "✗",
+    "open": "?",
+    "holds": "✓",
+    "mixed": "±",
+    "fails": "✗",
+    "untried": "–",
+}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A stored test of a conclusion on other people's measurements."""
+
+    id: str
+    tests: str  # whose, and of what metal
+    in_scope: bool
+    quantity: str
+    limits: Limits
+    reason: str
+
+    def outcome(self, value: float, count: int) -> dict[str, Any]:
+        return vars(self) | {
+            "limits": str(self.limits),
+            "count": count,
+            "value": significant(value),
+            "outcome": "holds" if self.limits.holds(value) else "fails",
+        }
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    id: str
+    location: str
+    statement: str
+    rests_on: tuple[str, ...]
+    trials: tuple[Trial, ...]
+
+
+def read_conclusions(folder: Path, claims: Mapping[str, Claim]) -> dict[str, Conclusion]:
+    """Those of ``conclusions.toml``, which a data folder need not have."""
+    path = folder / "conclusions.toml"
+    found: dict[str, Conclusion] = {}
+    for entry in read_stored(path).get("conclusion", []) if path.exists() else []:
+        try:
+            conclusion = _conclusion(entry, claims)
+            trials = [trial.id for each in (*found.values(), conclusion) for trial in each.trials]
+            if conclusion.id in found or len(set(trials)) < len(trials):
+                raise InputError("an id is used twice; give each conclusion and trial its own")
+        except InputError as error:
+            raise InputError(f"{path}, {entry.get('id')}: {error}") from None
+        found[conclusion.id] = conclusion
+    return found
+
+
+def _conclusion(entry: dict[str, Any], claims: Mapping[str, Claim]) -> Conclusion:
+    texts = "id", "location", "statement"
+    check_keys(entry, {*texts, "rests_on", "trial"}, texts)
+    patterns = entry.get("rests_on")
+    if not (isinstance(patterns, list) and patterns):
+        raise InputError('give rests_on as a list of claims, such as ["slope", "table01/*"]')
+    rests_on: list[str] = []
+    for pattern in map(str, patterns):
+        if not (named := [n for n in claims if n == pattern or fnmatchcase(n, pattern)]):
+            raise InputError(f"it rests on {pattern!r}, which is no claim of claims.toml")
+        rests_on += [name for name in named if name not in rests_on]
+    for claim in (claims[name] for name in rests_on):
+        if not (claim.basis or claim.missing):
+            raise InputError(f"it rests on {claim.id!r}, so give that claim its basis")
+    trials = tuple(map(_trial, entry.get("trial", [])))
+    return Conclusion(entry["id"], entry["location"], entry["statement"], tuple(rests_on), trials)
+
+
+def _trial(entry: dict[str, Any]) -> Trial:
+    texts = "id", "tests", "quantity", "reason"
+    check_keys(entry, {*texts, "in_scope", *TESTS}, texts)
+    rest = dict(entry)
+    limits = Limits.take(rest)
+    if not (limits and isinstance(rest.get("in_scope"), bool)):
+        raise InputError(f"a trial needs in_scope = true or false, and one of {list(TESTS)}")
+    return Trial(**rest, limits=limits)
+
+
+def answers(
+    conclusion: Conclusion,
+    claims: Mapping[str, Claim],
+    verdicts: Mapping[str, Verdict],
+    outcomes: Mapping[str, dict[str, Any]],
+) -> dict[str, Any]:
+    """Readings that disagree leave a conclusion open, and ``split`` then counts their answers.
+
+    ``readings`` counts those that give the conclusion's own answer, or else the largest group.
+    """
+    own = {name: verdicts[name] for name in conclusion.rests_on}
+    by_reading = Counter(_follows(case, claims) for case in _cases(own))
+    follows = next(iter(by_reading)) if len(by_reading) == 1 else "open"
+    agree = by_reading[follows] or max(by_reading.values())
+    has_choices = any(verdict.readings for verdict in own.values())
+    trials = [outcomes[trial.id] for trial in conclusion.trials]
+    found = {trial["outcome"] for trial in trials}
+    return vars(conclusion) | {
+        "follows": follows,
+        "readings": f"{agree} of {by_reading.total()}" if has_choices else "",
+        "split": {a: by_reading[a] for a in MARKS if a in by_reading}
+        if len(by_reading) > 1
+        else {},
+        "elsewhere": "mixed" if len(found) > 1 else next(iter(found), "untried"),
+        "tests": "; ".join(map(_whose, trials)),
+        "trials": trials,
+    }
+
+
+def _follows(verdicts: Mapping[str, str], claims: Mapping[str, Claim]) -> str:
+    if "differs" in verdicts.values():
+        return "no"
+    could_have_failed = any(claims[name].basis != "identity" for name in verdicts)
+    return "yes" if could_have_failed and "unverifiable" not in verdicts.values() else "open"
+
+
+def _cases(verdicts: Mapping[str, Verdict]) -> list[dict[str, str]]:
+    """The claims' verdicts in each reading. Claims that share a choice take the same option."""
+    cases: list[tuple[Reading, dict[str, str]]] = [({}, {})]
+    for name, verdict in verdicts.items():
+        cases = [
+            (so_far | reading, found | {name: own})
+            for so_far, found in cases
+            for reading, own in verdict.readings or [({}, verdict.verdict)]
+            if all(so_far.get(choice, option) == option for choice, option in reading.items())
+        ]
+    if not cases:
+        raise InputError(f"The claims {list(verdicts)} share no reading. Name the options alike.")
+    return [found for _, found in cases]
+
+
+def _whose(trial: Mapping[str, Any]) -> str:
+    scope = "within" if trial["in_scope"] else "outside"
+    return (
+        f"{trial['tests']}: {trial['count']} tests, {scope} the paper's scope, {trial['outcome']}"
+    )
