@@ -62,9 +62,17 @@ def test_a_page_stands_alone(page, mailed, name):
 
 def test_the_first_screen_answers_and_conclusions_come_first(page, mailed):
     page.goto((mailed / "index.html").as_uri())
-    summary = page.locator("#summary").bounding_box()
-    assert summary["y"] + summary["height"] < 768
-    assert page.locator("#summary tbody tr").count() == 5
+    table = page.locator("#conclusions").bounding_box()
+    assert table["y"] + table["height"] < 768
+    assert page.locator("#conclusions tbody").count() == 5
+    shown = page.locator("#conclusions").inner_text()
+    assert "Karolczuk, Kurek and Łagoda" in shown
+    for conclusion in rows(mailed / "conclusions.csv"):
+        row = page.locator("#conclusions tr", has_text=conclusion["statement"])
+        expect(row).to_contain_text(conclusion["elsewhere"])
+        row.get_by_role("link", name=conclusion["follows"]).first.click()
+        expect(page.locator(":target")).to_contain_text(conclusion["note"])
+    assert "where the claim" not in page.locator("main").inner_text()
     major = page.evaluate(
         "[...document.querySelectorAll('.finding')].map(f => f.matches('.major'))"
     )

@@ -53,6 +53,7 @@ def test_a_page_can_be_followed(page, tmp_path):
     if cells:
         verdicts = [claim["verdict"] for claim in rows(tmp_path / "results/claims.csv")]
         assert verdicts == ["reproduced"] * 2 + ["unverifiable"] * 2
+        assert rows(tmp_path / "results/conclusions.csv")[0]["follows"] == "yes"
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
     for link in re.findall(r"\]\(([^)#]+)", read(page)):
         assert (page.parent / link).exists(), link
@@ -75,8 +76,13 @@ def test_a_request_to_the_authors_can_be_finished(then, tmp_path):
 
 def test_the_findings_and_the_headline_are_the_ledgers(results):
     assert read(ROOT / "docs/findings.md") == read(results / "findings.md")
-    counts = Counter(claim["verdict"] for claim in rows(results / "claims.csv"))
-    headline = re.search(r"Of \d+ printed results.*?checked", read(ROOT / "README.md"), re.S)[0]
+    [shared] = re.findall(
+        r"<!-- conclusions -->.*<!-- /conclusions -->", read(ROOT / "README.md"), re.S
+    )
+    assert shared in read(results / "findings.md")
+    counted = [claim for claim in rows(results / "claims.csv") if claim["basis"] != "identity"]
+    counts = Counter(claim["verdict"] for claim in counted)
+    headline = re.search(r"Of \d+ printed results.*?checked", shared, re.S)[0]
     order = ("reproduced", "consistent", "differs", "unverifiable")
     assert list(map(int, re.findall(r"\d+", headline))) == [counts.total(), *map(counts.get, order)]
 
