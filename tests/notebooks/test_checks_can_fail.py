@@ -8,7 +8,7 @@ from test_notebooks import faults
 
 FAULTS = {
     "a changed life": ("data/profiles/table03.csv", "36855", "36856", "figure fig08 changed"),
-    "a changed constant": ("fatlib/size_factor.py", "return 0.931", "return 0.932", "Heywood was"),
+    "a changed constant": ("fatlib/size_factor.py", "4 * ", "4.1 * ", "Heywood was"),
     "plotted data alone": (
         "notebooks/04_profiles.ipynb",
         "ax.plot(areas, K(name, areas)",
@@ -17,9 +17,9 @@ FAULTS = {
     ),
     "an unvisited claim": (
         "notebooks/04_profiles.ipynb",
-        r"paper.check(\"levels\", len(levels))",
+        r"paper.cannot_check(\"between\")",
         "",
-        "No cell visits the claims levels",
+        "No cell visits the claims between",
     ),
 }
 

@@ -21,7 +21,7 @@ profiles | table11/90/Tests | 77254 | reproduced
 profiles | table11/60/Tests | 1523040 | reproduced
 profiles | table11/90/Shigley-Mischke | 14856 | differs
 profiles | table11/60/Shigley-Mischke | 292877 | differs
-profiles | error-highest | 2.2 | differs
+profiles | safe-formula | 1.33 | unverifiable
 mfsl_hcf | table02/D21-T6/A_T | 0.42758 | consistent
 mfsl_hcf | table02/EN AW-7075/A_T | 0.01194 | reproduced
 mfsl_hcf | table02/24 S-T/C_r∞ | 1.8668 | reproduced
@@ -35,10 +35,9 @@ defects | slope/22 | -0.095 | reproduced
 defects | drop | 18.2 | reproduced
 defects | kt | 2.07 | unverifiable
 defects | scale | 194.6 | unverifiable
-defects | agreement | 5.2 | reproduced
-defects | conservative | 0.932 | reproduced
+defects | worst | 0.50 | unverifiable
 defects | after-30 | 1.7 | reproduced
-mfsl_vhcf | disappears | 1.044 | reproduced
+mfsl_vhcf | disappears | 1.044 | unverifiable
 mfsl_vhcf | asymptote/small | -0.5 | reproduced
 bending_torsion | table03/σaf/value | 153.95 | reproduced
 bending_torsion | table03/τaf/value | 91.39 | reproduced
@@ -63,6 +62,21 @@ def test_the_replication_agrees_with_the_second_opinion(results):
     assert found == pytest.approx([1.091, 3.753, 1.968, 12.19, 1.841, 35.11, 2.359], rel=4e-4)
 
 
+def test_the_reversal_and_the_readings_agree_with_the_second_opinion(results):
+    def column(table, title):
+        return [row[title] for row in rows(results / f"tables/{table}.csv")]
+
+    assert column("bending_torsion/by_ratio", "T of C1")[:2] == ["1.730", "6.388"]
+    assert column("bending_torsion/by_ratio", "T of C2")[:2] == ["2.108", "1.798"]
+    gaps = column("bending_torsion/readings", "Gap to C2 on the plane of higher stress")
+    assert gaps[4:7] == ["0.00: ruled out", "0.15: possible", "0.13: possible"]
+    assert {"3.75", "5.24"} <= set(column("defects/readings", "RMS error [%]"))
+    assert {"-0.130", "-0.0997"} <= set(column("defects/readings", "Slope, one pit"))
+    assert column("defects/staircase", "Deviation from")[0] == "3.1"
+    assert column("mfsl_hcf/other_alloys", "C_r") == ["1.56", "1.98", "3.22"]
+    assert column("mfsl_vhcf/same_alloy", "This law, infinite size") == ["167", "182"]
+
+
 def test_the_gumbel_analysis_of_real_lives_agrees_with_the_second_opinion(results):
     assert "μ = 0.9298 and β = 0.1428" in read(results / "02_mfsl_vhcf.html")
     assert rows(results / "tables/mfsl_vhcf/real_lives.csv")[1]["Statistic, Gumbel"] == "0.2723"
@@ -74,7 +88,8 @@ def test_the_size_laws_agree_with_the_second_opinion(results):
         "Moore": ["1.154", "1.163"],
         "Shigley-Mischke": ["1.106", "1.251"],
         "Multifractal, very high cycle": ["1.201", "1.266"],
-        "Weakest link": ["1.099", "1.234"],
+        "Weakest link, section": ["1.099", "1.234"],
+        "Weakest link, surface": ["1.048", "1.111"],
     }
     for law, ratios in expected.items():
         assert [cell for title, cell in table[law].items() if "Strength" in title] == ratios
@@ -83,7 +98,7 @@ def test_the_size_laws_agree_with_the_second_opinion(results):
 def test_every_verdict_short_of_reproduced_explains_itself(results):
     needs = {"consistent": "rounding allows", "differs": "conclusion", "unverifiable": "Missing:"}
     claims = rows(results / "claims.csv")
-    assert ",".join(claims[0]) == "paper,id,location,quantity,printed,recomputed,verdict,note"
+    assert ",".join(claims[0]) == "paper,id,location,quantity,printed,recomputed,verdict,note,basis"
     assert set(Counter(claim["verdict"] for claim in claims)) == {"reproduced", *needs}
     for claim in claims:
         assert needs.get(claim["verdict"], "") in claim["note"]
