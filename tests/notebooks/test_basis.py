@@ -30,7 +30,7 @@ from fatlib.suite._pages import display
 KEYS = sorted(path.parent.name for path in ROOT.glob("data/*/claims.toml"))
 NUMBER = re.compile(r"\d+\.?\d*")
 # The factor on each number of a group: drawn from a range, or drifting from one to the next.
-SPOILS = [(3, 3), 0.8, (0.5, 2), (0.3, 0.3), *[(0.5, 2), (0.2, 5)] * 8, (0.05, 0.05)]
+SPOILS = [(0.3, 0.3), 0.8, (3, 3), (0.5, 2), *[(0.5, 2), (0.2, 5)] * 8, (0.05, 0.05)]
 
 
 @functools.cache
@@ -102,11 +102,11 @@ class Spoiler:
             columns += [part for column in ids[1:] for part in (column - judged, column & judged)]
         for name, claim in self.claims.items():
             if NUMBER.fullmatch(claim.printed) and not name.startswith("table"):
-                broad.append({name})
+                broad.insert(0, {name})
         return list(filter(None, broad)), list(filter(None, columns))
 
     def spoil(self, group, factors):
-        drift = (factors**i for i in itertools.count())
+        drift = (factors**i for i in itertools.count(1))
 
         def wrong(text):
             def one(number):
@@ -187,9 +187,11 @@ def survivors(spoiler):
         spoiler.spoil(group, SPOILS[0])
         found = spoiler.run(identities - group)
         assert "differs" not in {verdict.verdict for verdict in found.values()}, group
-    groups = broad + columns
-    for turn, factors in enumerate(SPOILS):
-        for group in list(groups):
+    groups = [*map(set, dict.fromkeys(map(frozenset, broad + columns)))]
+    # The broad groups fell most claims, so they get every kind of spoiling before the rest.
+    rounds = [(f, len(broad)) for f in SPOILS[:4]] + [(f, None) for f in SPOILS]
+    for turn, (factors, reach) in enumerate(rounds):
+        for group in [g for g in groups if not reach or g in broad]:
             if wanted := standing - group:
                 spoiler.spoil(group, factors)
                 found = spoiler.run(wanted)
