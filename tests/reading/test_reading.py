@@ -9,8 +9,8 @@ import pytest
 from fatlib import InputError
 from fatlib.sn import fit_line
 from fatlib.suite._reading import Options, read
-from fatlib.suite._reading import history as _history
-from fatlib.suite._reading import source as _source
+from fatlib.suite._reading import bulk as _history
+from fatlib.suite._reading import grid as _source
 
 STRESS, CYCLES, RUNOUT = [200, 150.5, 100], [120_000, 1_234_567, 1e7], [False, False, True]
 

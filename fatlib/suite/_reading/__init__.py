@@ -3,7 +3,7 @@
 It never guesses between two readings, and it notes all that it skips, converts or assumes.
 """
 
-from fatlib.suite._reading.table import Options, Reading, read
+from fatlib.suite._reading.reader import Options, Reading, read
 from fatlib.suite._reading.vocabulary import KINDS
 
 __all__ = ["KINDS", "Options", "Reading", "read"]

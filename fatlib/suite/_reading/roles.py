@@ -6,8 +6,8 @@ from statistics import median
 
 from fatlib import InputError
 from fatlib.suite._reading import outcomes as _outcomes
-from fatlib.suite._reading.layout import Layout
 from fatlib.suite._reading.numbers import Cell, readings
+from fatlib.suite._reading.table import Layout
 from fatlib.suite._reading.vocabulary import FLAGS, Kind, meaning
 
 # For each column of the file: a role, "skip", or "" for one that nobody has spoken for.

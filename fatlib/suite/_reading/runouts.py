@@ -9,8 +9,8 @@ from fatlib import InputError
 from fatlib._checks import Flags, Floats
 from fatlib.suite._reading import outcomes as _outcomes
 from fatlib.suite._reading import roles as _roles
-from fatlib.suite._reading.columns import Columns
 from fatlib.suite._reading.numbers import Cell
+from fatlib.suite._reading.values import Columns
 from fatlib.suite._reading.vocabulary import FLAGS
 
 

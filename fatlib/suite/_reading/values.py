@@ -11,7 +11,7 @@ from fatlib._checks import Floats
 from fatlib.suite._reading import numbers as _numbers
 from fatlib.suite._reading import outcomes as _outcomes
 from fatlib.suite._reading import roles as _roles
-from fatlib.suite._reading.layout import Layout
+from fatlib.suite._reading.table import Layout
 from fatlib.suite._reading.vocabulary import COLUMNS, Kind, meaning
 
 _UNITS = {

@@ -8,8 +8,8 @@ from typing import TextIO
 import numpy as np
 
 from fatlib._checks import Floats
-from fatlib.suite._reading.layout import split
-from fatlib.suite._reading.source import Row
+from fatlib.suite._reading.grid import Row
+from fatlib.suite._reading.table import split
 
 _BLOCK = 2**21  # characters
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fatlib import InputError
-from fatlib.suite._reading.columns import Columns
 from fatlib.suite._reading.numbers import Cell, is_number
+from fatlib.suite._reading.values import Columns
 from fatlib.suite._reading.vocabulary import COLUMNS, meaning, mentions_a_unit, words
 
 
