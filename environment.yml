@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - pip
+  - charset-normalizer>=3.3
   - filelock>=3.16
   - ipykernel>=6.29
   - ipywidgets>=8.1
@@ -16,7 +17,6 @@ dependencies:
   - nbval>=0.11
   - nh3>=0.2.18
   - numpy>=2.0
-  - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
   - pygments>=2.18
@@ -24,6 +24,7 @@ dependencies:
   - scikit-fem>=10.0
   - scipy>=1.15
   - statsmodels>=0.14
+  - xlrd>=2.0
   - pip:
       - ziamath>=0.12
       - --editable .

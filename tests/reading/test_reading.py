@@ -175,21 +175,21 @@ def test_the_measure_is_kept_and_named(reading, header, measure):
         (
             "sn",
             "S,N,Censor\n200,5,1\n100,9,0",
-            "--columns stress,cycles,failed",
+            "--columns failed=Censor",
             {"columns": "stress,cycles,failed"},
             {"runout": [False, True]},
         ),
         (
             "sn",
             "200,5000,1\n100,900000,0",
-            "--columns stress,cycles,runout",
+            "--columns runout=3",
             {"columns": "stress,cycles,runout"},
             {"runout": [True, False]},
         ),
         (
             "sn",
             "S;N\n200;1,234\n100;9,876",
-            "row 2.*--decimal",
+            "(?s)row 2.*--decimal",
             {"decimal": "point"},
             {"cycles": [1234, 9876]},
         ),
@@ -203,14 +203,14 @@ def test_the_measure_is_kept_and_named(reading, header, measure):
         (
             "sn",
             "Smax,Sa,N\n200,90,5",
-            "--columns skip,stress,cycles",
+            "--columns stress=Sa",
             {"columns": "skip,stress,cycles"},
             {"stress": [90]},
         ),
         (
             "sn",
             "Stress [bar],N\n200,5",
-            "'bar'.*--columns stress,cycles",
+            "(?s)'bar'.*--columns stress=1",
             {"columns": "stress,cycles"},
             {"stress": [200]},
         ),
@@ -274,14 +274,11 @@ def test_two_readings_are_settled_by_the_user(reading, kind, text, message, opti
         ("sn", "ID  S  N  Freq\nA  300  12000  30\nB  250    30", "row 3 has 3 cells"),
         ("sn", "N;Stress;Anz\n1;300;12000\n2;250;150000\n3;200;900000", "specimen number"),
         ("sn", "ID;S;N\nA;300;5\n\nID;x;S;N\nB;b;250;9\nC;c;200;9", "row 4|row 5"),
-        ("sn", "S;N;S;N\n300;5;200;9", "comes twice"),
-        ("lives", "Specimen,N\n1,12000\n2,15000\nMean,13500", "row 4.*summary"),
-        ("staircase", "S;Failures;Runouts\n150;1;0\n140;2;1", "row 3"),
+        ("staircase", "S;Tested;Failures\n150;1;0\n140;2;3", "row 3"),
         ("lives", "N\nn/a\n15000", "row 2"),
         ("lives", "N\n#DIV/0!\n15000", "row 2"),
         ("lives", "n/a\n15000\n17000", "row 1"),
         ("lives", "12O00\n15000\n17000", "row 1"),
-        ("sn", "S,N\n200,5\nS,N\n100,9", "row 3"),
         ("sn", "S,N\n200,120,000\n100,9", "row 2 has 3 cells"),
         ("sn", "S,N,note\n200,120,000,\n100,9,", "row 2 has 4 cells"),
         ("sn", "S,N,runout\n200,5,0\n150,7,\n100,9,1", "row 3.*is empty"),
@@ -291,17 +288,17 @@ def test_two_readings_are_settled_by_the_user(reading, kind, text, message, opti
         ("sn", "S,N,failed\n200,>1e7,1", "disagree"),
         ("sn", 'S,N,note\n200,5,"a\n150,7,b\n100,9,c', "row 2: a quote"),
         ("sn", "Mean stress,N\n200,5", "no header names the stress"),
-        ("sn", "S,log N\n200,5", "no header names the cycles"),
+        ("sn", "S,log N\n200,13", "unknown base"),
         ("sn", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
         ("sn", b"PK\x03\x04broken", "no readable xlsx"),
-        ("sn", b"\xd0\xcf\x11\xe0", "old or a locked"),
+        ("sn", b"\xd0\xcf\x11\xe0", "If it is locked"),
         ("multiaxial", "σmax,τa,N\n200,50,1e5", "takes amplitudes"),
         ("defects", "diameter,count,limit\n400,1.5,120", "whole number"),
         ("history", "stress\n1\nNaN\n3", "row 3"),
     ],
 )
 def test_bad_input_names_the_file_and_the_cause(reading, kind, text, message):
-    with pytest.raises(InputError, match=rf"tests\.csv.*({message})"):
+    with pytest.raises(InputError, match=rf"(?s)tests\.csv.*({message})"):
         reading(text, kind)
 
 
@@ -316,11 +313,12 @@ def test_bad_input_names_the_file_and_the_cause(reading, kind, text, message):
         ("S,N,note\n200,5,grip\n100,9,RO", "name no outcome"),
         ("300,2\nS,N\n200,5\n100,9", "Row 1 holds numbers"),
         ("S,N,group\n200,5,Müller".encode("cp1252"), "save it as UTF-8"),
-        ("S;N;Uwagi\n300;5;\n250;7;\n200;9;przerwana", "only the longest lives"),
+        ("S;N;Uwagi\n300;5;\n250;7;\n200;9;dziwna", "only the longest lives"),
         ("S;Unit;N\n30;ksi;5\n20;ksi;9", "mentions 'ksi'"),
         ("Cycles x 10^3\nS;N\n30;5\n20;9", "mentions 'x 10^3'"),
         ("S;Sm;N\n30;0;5\n20;50;9", "differ in column 'Sm'"),
         ("S;N;\n30;5;6\n20;9;10", "have no header"),
+        ("S,N\n200,5\n100,9\nMean,7", "left out: 4 ('Mean 7')"),
         ("S,N\n,\n200,5\n100,9", "Blank rows were passed over: 1"),
         ("S [ksi],N\n20,5", "multiplied by 6.89476"),
         ("S,N\n200,5\n\n100,9", "Blank rows were passed over: 1"),
@@ -348,7 +346,7 @@ def test_workbooks(reading, tmp_path):
         "cycles": CYCLES,
         "runout": RUNOUT,
     }
-    two = workbook(tmp_path, A=[["x"]], B=rows)
+    two = workbook(tmp_path, A=rows, B=rows)
     with pytest.raises(InputError, match="--sheet with one of: A, B"):
         reading(two)
     assert len(reading(two, sheet="b")) == 3

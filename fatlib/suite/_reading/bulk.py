@@ -1,60 +1,67 @@
-"""The bulk of a long file, once its first rows have shown how it is written."""
+"""The bulk of a long history, once its first rows have shown how it is written."""
 
 import io
+import re
 import warnings
-from collections.abc import Callable
-from typing import TextIO
+from collections.abc import Callable, Iterator
+from typing import Any, TextIO
 
 import numpy as np
 
 from fatlib._checks import Floats
-from fatlib.suite._reading.grid import Row
-from fatlib.suite._reading.table import split
+from fatlib.suite._reading.finding import skeleton
+from fatlib.suite._reading.grid import Row, split
+from fatlib.suite._reading.numbers import is_value
+from fatlib.suite._reading.values import Values
 
 _BLOCK = 2**21  # characters
+_LETTER = re.compile(r"[^\W\deE_]")
 
 
 def read_rest(
-    file: TextIO,
-    first: int,
-    separator: str,
-    decimal: str,
-    width: int,
-    places: list[int],
-    carefully: Callable[[list[Row]], Floats],
-) -> tuple[list[Floats], int]:
-    """Blocks of the columns at ``places``, and the number of blank lines.
+    file: TextIO, first: int, read: Values, carefully: Callable[[list[Row]], Floats], is_plain: bool
+) -> Iterator[tuple[Floats, int]]:
+    """Blocks of the columns that are read, each with its number of blank lines.
 
-    NumPy reads a block if all of it is plain. Any other goes cell by cell through ``carefully``,
-    so the speed of the common case costs no check.
+    NumPy reads a block if all of it is plain, but for a header that comes again. Any other goes
+    cell by cell through ``carefully``, so the speed of the common case costs no check.
     """
-    blocks, blank = [], 0
+    table, separator = read.table, read.table.separator
+    above: list[list[Any]] = [*(cells for _, cells in table.titles), *table.heads]
+    repeats = {skeleton(cells) for cells in above if not all(map(is_value, cells))}
     while text := file.read(_BLOCK) + file.readline():
-        lines = text.count("\n") + (not text.endswith("\n"))
-        block = _plain(text, lines, separator, decimal, width, places)
+        count, blank = text.count("\n") + (not text.endswith("\n")), 0
+        block = _plain(text, count, read) if is_plain else None
         if block is None:
-            rows = split(text.split("\n"), separator, first)
-            block, blank = carefully(rows), blank + lines - len(rows)
-        blocks.append(block)
-        first += lines
-    return blocks, blank
+            lines = text.split("\n")[:count]
+            blank = sum(not line.strip() for line in lines)
+            for i in (i for i, line in enumerate(lines) if _LETTER.search(line)):
+                if any(skeleton(cells) in repeats for _, cells in split([lines[i]], separator)):
+                    lines[i] = ""
+            kept = [line for line in lines if line.strip()]
+            block = _plain("\n".join(kept), len(kept), read) if is_plain and kept else None
+            block = carefully(split(lines, separator, first)) if block is None else block
+        yield block, blank
+        first += count
 
 
-def _plain(
-    text: str, lines: int, separator: str, decimal: str, width: int, places: list[int]
-) -> Floats | None:
-    marks = {mark for mark in ".," if mark != separator and mark in text}
+def _plain(text: str, lines: int, read: Values) -> Floats | None:
+    decimal = read.decimal or (min(read.marks) if len(read.marks) == 1 else "")
+    marks = {mark for mark in ".," if mark != read.table.separator and mark in text}
     if marks - {{"point": ".", "comma": ","}.get(decimal)}:
         return None
-    delimiter = separator.strip(" ") or None
+    delimiter = read.table.separator.strip(" ") or None
     cells = text.count(delimiter) + lines if delimiter else len(text.split())
-    if cells != lines * width:
+    if cells != lines * len(read.table.data[-1][1]):
         return None
     text = text.replace("−", "-").replace(",", ".") if "," in marks else text.replace("−", "-")
     try:
         with warnings.catch_warnings(action="ignore"):
-            source = io.StringIO(text)
+            source, places = io.StringIO(text), list(read.places.values())
             block = np.loadtxt(source, delimiter=delimiter, usecols=places, comments=None, ndmin=2)
     except ValueError:
         return None
-    return block.T if len(block) == lines and np.isfinite(block).all() else None
+    if len(block) != lines or not np.isfinite(block).all():
+        return None
+    block *= list(read.factors.values())
+    return block.T

@@ -1,17 +1,15 @@
-"""From a file to lines of text or rows of cells, within the limits."""
+"""Step 1: from a file to rows of cells, within the limits. Workbooks have their own module."""
 
 import codecs
+import csv
 import hashlib
 import io
 import re
 import tempfile
-import warnings
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import islice
 from pathlib import Path
-from typing import IO, Any, TextIO
+from typing import IO
 
 from fatlib import InputError
 from fatlib.suite._reading.numbers import Cell
@@ -24,6 +22,9 @@ MOST_TITLES = 1000  # lines above the table
 MOST_BYTES = 200 * 10**6  # of a table of tests, and of a workbook once unpacked
 _LONGEST_LINE = 10**5
 _BLOCK = 2**22
+_TOKEN = re.compile(r'(?i)"[^"]*"|run out|(?:[>≥]=? )?[^ \t]+(?: [·x×*] 10[^ \t]+)?')
+_NOISE = dict.fromkeys([0, 0x1A, 0xFEFF])  # a stray NUL, the end of a DOS file, a byte-order mark
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
 
 # As Windows-1252 these Polish letters would be signs such as ³ and ¿ in the middle of a word.
 _POLISH = re.compile(
@@ -54,18 +55,11 @@ def opened(path: Path, most_rows: int) -> Iterator[tuple[IO[bytes], str]]:
         yield file, digest.hexdigest()
 
 
-def is_workbook(file: IO[bytes]) -> bool:
-    start = file.read(4)
-    file.seek(0)
-    if start == b"\xd0\xcf\x11\xe0":
-        raise InputError("it is an old or a locked Excel file. Save it as plain xlsx, or as CSV.")
-    return start == b"PK\x03\x04"
-
-
-def open_text(file: IO[bytes], most_rows: int) -> tuple[TextIO, str]:
+def open_text(file: IO[bytes], most_rows: int, given: str) -> tuple[io.TextIOWrapper, str]:
     """The file as text, and the name of its encoding."""
+    file.seek(0)
     start = file.read(_BLOCK)
-    encoding, name = _encoding(start)
+    encoding, name = _given(given) if given else _encoding(start)
     ends = b"\n" if b"\n" in start else b"\r"
     lines = start.count(ends)
     # Blank lines count here, so leave them room; the rows themselves are counted later.
@@ -89,10 +83,13 @@ def _encoding(start: bytes) -> tuple[str, str]:
         return "utf-32", "UTF-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16", "UTF-16"
-    if b"\0" in start:
+    head = start[:20_000].rstrip(b"\0")
+    if len(re.findall(rb"[\0-\x08\x0e-\x19]", head)) > max(
+        len(head) / 50, 2
+    ):  # not just a stray NUL
         even, odd = start[::2].count(0), start[1::2].count(0)
         if max(even, odd) < len(start) / 4 or min(even, odd) > len(start) / 20:
-            raise InputError("it is not text or xlsx, or it is damaged. Save it as CSV or xlsx.")
+            raise InputError("it is not text or a workbook, or it is damaged. Save it as CSV.")
         return "utf-16-le" if odd > even else "utf-16-be", "UTF-16"
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start, final=len(start) < _BLOCK)
@@ -100,77 +97,51 @@ def _encoding(start: bytes) -> tuple[str, str]:
         text = start.decode(errors="replace")
         if len(re.findall(r"[^\x00-\x7f]", text)) > 2 * text.count("\ufffd"):
             return "utf-8-sig", "damaged UTF-8"
+        if re.search(rb"[\x80-\xff]{4}", start) and (other := _other_script(start)):
+            return other, f"the code page {other}"
         page = 1250 if _POLISH.search(start) else 1252
-        return f"cp{page}", f"Windows-{page}"
+        return f"cp{page}", f"the code page cp{page}"
     return "utf-8-sig", "UTF-8"
 
 
-def read_sheet(file: IO[bytes], wanted: str, most_rows: int) -> tuple[list[Row], str]:
-    """The rows of the one sheet that has any, or of the ``wanted`` one, and its name."""
-    import openpyxl
+def _other_script(start: bytes) -> str:
+    """Among Latin code pages the library often errs on a few names, so it gets only the others."""
+    from charset_normalizer import from_bytes
 
-    def load(file: Any, values: bool) -> tuple[list[Row], str]:
-        book = openpyxl.load_workbook(file, read_only=True, data_only=values)
-        names = [sheet.title for sheet in book.worksheets if next(_rows(sheet), None)]
-        matches = [n for n in names if n == wanted] or [
-            n for n in names if n.lower() == wanted.lower()
-        ]
-        if not names:
-            return [], ""
-        if len(chosen := matches if wanted else names) != 1:
-            cause = f"no filled sheet {wanted!r}" if wanted else "several sheets"
-            raise InputError(f"it has {cause}. Give --sheet with one of: {', '.join(names)}.")
-        rows = list(islice(_rows(book[chosen[0]]), most_rows + MOST_TITLES + 1))
-        if len(rows) > most_rows + MOST_TITLES:
-            raise too_many(most_rows)
-        return rows, chosen[0]
+    lines = b"\n".join(line for line in start.splitlines() if not line.isascii())
+    best = from_bytes(lines[:20_000], cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else ""
 
+
+def _given(name: str) -> tuple[str, str]:
     try:
-        with warnings.catch_warnings(action="ignore"):
-            if sum(item.file_size for item in zipfile.ZipFile(file).infolist()) > MOST_BYTES:
-                limit = f"{MOST_BYTES // 10**6} MB"
-                raise InputError(f"it unpacks to more than the limit of {limit}. Save it as CSV.")
-            rows, name = load(file, values=False)
-            if any(_is_formula(cell) for _, cells in rows for cell in cells):
-                # A formula that was never calculated keeps its text, so it is no blank.
-                values = dict(load(file, values=True)[0])
-                rows = [(n, _calculated(cells, values.get(n, []))) for n, cells in rows]
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no error class for a damaged file
+        "".encode(name)
+    except LookupError:
         raise InputError(
-            f"it is no readable xlsx file ({error}). Save it again, or as CSV."
+            f"--encoding takes a name such as utf-8 or cp1251, not {name!r}."
         ) from None
-    return rows, name
+    return name, name
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs store wrong ones
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        if values.count(None) < len(values):
-            cells = [_cell(value) for value in values]
-            while cells and cells[-1] == "":
-                cells.pop()
-            if cells:
-                yield number, cells
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    if hasattr(value, "ref"):  # an array formula
-        return "=array"
-    return "" if value is None else str(value).strip()
-
-
-def _is_formula(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.startswith("=")
-
-
-def _calculated(cells: list[Cell], values: list[Cell]) -> list[Cell]:
-    """A formula with no value is a blank if its row's other formulas have one."""
-    values = values + [""] * (len(cells) - len(values))
-    done = any(
-        _is_formula(cell) and value != "" for cell, value in zip(cells, values, strict=False)
-    )
-    return values if done else cells
+def split(lines: Iterable[str], separator: str, first: int = 1) -> list[Row]:
+    """The rows that are not blank."""
+    lines = (line.translate(_NOISE) for line in lines)
+    found: list[tuple[int, list[str]]] = []
+    if separator.strip(" "):
+        reader, number = csv.reader(lines, delimiter=separator, skipinitialspace=True), first
+        try:
+            for cells in reader:
+                found.append((number, cells))
+                number = first + reader.line_num
+        except csv.Error:
+            raise InputError(f"row {number}: a quote is never closed. Mend it.") from None
+    else:
+        for number, line in enumerate(map(str.strip, lines), first):
+            cells = re.split(r"[ \t]{2,}|\t", line) if separator else [line]
+            cells = _TOKEN.findall(line) if separator == " " else cells
+            found.append((number, [cell.strip('"') for cell in cells]))
+    for number, cells in found:
+        if any("\n" in cell and re.search(r"\n.*\d[,;\t]+\d", cell) for cell in cells):
+            raise InputError(f"row {number}: a quote runs on into the next rows. Close it.")
+    rows: list[Row] = [(number, [cell.strip() for cell in cells]) for number, cells in found]
+    return [(number, cells) for number, cells in rows if any(cells)]

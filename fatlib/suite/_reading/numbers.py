@@ -3,9 +3,11 @@
 import math
 import re
 from functools import lru_cache
+from typing import Any
 
 from fatlib import InputError
-from fatlib.suite._reading.vocabulary import raised_to_caret
+from fatlib.suite._reading.questions import Question
+from fatlib.suite._reading.vocabulary import is_unit, raised_to_caret
 
 Cell = str | float  # a workbook holds numbers as such
 MARKS = ("point", "comma")
@@ -23,6 +25,42 @@ _MANTISSAS = [
     )
     for mark, group in (".,", ",.")
 ]
+_MARK = r" ?(?:\+|→|->|\(?(?:RO|DL|NR|run.?out)\)?)"
+_MARKED = re.compile(rf"(?i)(?:>=?|≥) ?(.+?)(?:{_MARK})?|(.*[\d⁰¹²³⁴⁵⁶⁷⁸⁹]){_MARK}")
+_WITH_UNIT = re.compile(r"(.*?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]) ?([^\W\d][\w/²·]*\.?)")
+
+
+class Uncalculated(str):
+    """A workbook's formula that has no result stored."""
+
+
+@lru_cache(maxsize=4096)
+def bare(cell: Cell) -> tuple[Cell, bool, str]:
+    """A number without its run-out mark and unit, as in ">1e7 cycles"; if it had one; the unit."""
+    if not isinstance(cell, str) or len(cell) > 63 or cell.isdigit():
+        return cell, False, ""
+    marked = _MARKED.fullmatch(cell)
+    text = marked[1] or marked[2] if marked else cell
+    found = _WITH_UNIT.fullmatch(text)
+    if found and (
+        found[2].lower() == "cycles" or is_unit(found[2], "stress", "loads", "cycles", "µm")
+    ):
+        return found[1], bool(marked), found[2]
+    return text, bool(marked), ""
+
+
+def is_value(cell: Cell) -> bool:
+    return is_number(bare(cell)[0]) or isinstance(cell, Uncalculated)
+
+
+def rough(cells: list[Cell], choose: Any = max) -> list[float]:
+    """The numbers of a column, good enough to tell its size before the decimal mark is known."""
+    pairs = (readings(bare(cell)[0]) for cell in cells)
+    return [choose(found) for pair in pairs if (found := [v for v in pair if v is not None])]
+
+
+def text(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else cell
 
 
 @lru_cache(maxsize=4096)
@@ -97,15 +135,13 @@ def parse(
                     "Mend the cell, or leave the option out."
                 )
         if len(found) == 2:
-            raise InputError(
+            raise Question(
                 f"row {row}: {cell!r} in {title} may be {pair[0]:g} or {pair[1]:g}, and nothing in "
-                "the file decides it. Give --decimal point or --decimal comma."
+                "the file decides it.",
+                {f"it is {v:g}": {"decimal": mark} for mark, v in zip(MARKS, pair, strict=True)},
             )
         if not found:
             what = f"holds {str(cell)[:40]!r}, which is no number" if cell != "" else "is empty"
-            raise InputError(
-                f"row {row}: {title} {what}. Enter the number, remove the row, or leave the "
-                "column out with --columns."
-            )
+            raise InputError(f"row {row}: {title} {what}. Enter the number, or remove the row.")
         values.append(found.pop())
     return values

@@ -1,4 +1,4 @@
-"""A user's file, read from start to end."""
+"""A user's file, taken through the five steps."""
 
 import re
 from dataclasses import dataclass, replace
@@ -10,26 +10,16 @@ import numpy as np
 
 from fatlib import InputError
 from fatlib._checks import Floats, one_of, positive
-from fatlib.suite._reading import grid as _source
-from fatlib.suite._reading import rest as _suspicions
-from fatlib.suite._reading import roles as _roles
-from fatlib.suite._reading import table as _layout
-from fatlib.suite._reading.bulk import read_rest
-from fatlib.suite._reading.numbers import MARKS
-from fatlib.suite._reading.runouts import runouts
-from fatlib.suite._reading.values import Columns
-from fatlib.suite._reading.vocabulary import FLAGS, KINDS, Kind
+from fatlib.suite._reading import bulk, grid, outcomes, rest, roles, shape, workbooks
+from fatlib.suite._reading.finding import SEPARATORS, choose_separator, find
+from fatlib.suite._reading.numbers import MARKS, is_value
+from fatlib.suite._reading.questions import Options, Question, explain, shell
+from fatlib.suite._reading.table import Table, left_out, tidy
+from fatlib.suite._reading.values import Values
+from fatlib.suite._reading.vocabulary import KINDS, NO_UNIT, Kind
 
-_HEAD = 5000  # lines of a history that are read cell by cell
+_HEAD = 5000  # lines of a history that are read cell by cell, and of any file to try an offer
 _SAMPLE = 1200  # lines on which the separator is chosen
-
-
-@dataclass(frozen=True)
-class Options:
-    columns: str = ""
-    sheet: str = ""
-    decimal: str = ""
-    runout_at: float | None = None
 
 
 @dataclass(frozen=True)
@@ -41,131 +31,221 @@ class Reading:
     titles: list[str]
     notes: list[str]
     warnings: list[str]
+    unit: str = "MPa"  # of the stress
+    is_in_order: bool = True
     name: str = ""  # of the file
     sha256: str = ""
-
-    def title(self, column: str) -> str:
-        """A header from which the column, with its measure, would be read again."""
-        return f"{column} {self.measure}".strip() if column == "stress" else column
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
 
+    def title(self, column: str) -> str:
+        """A header from which the column, with its measure and unit, would be read again."""
+        if column not in ("stress", "limit", "sigma", "tau", "sigma_a", "tau_a"):
+            return column
+        name = f"{column} {self.measure}".strip()
+        return name.replace("stress", "load") if self.unit == NO_UNIT else f"{name} [{self.unit}]"
 
-def read(kind_name: str, path: Path, options: Options) -> Reading:
+
+def read(kind_name: str, path: Path, options: Options, command: str = "") -> Reading:
+    """``command`` is what a refusal puts before the options that it offers."""
     one_of("The kind", kind_name, KINDS)
     kind = KINDS[kind_name]
     if options.decimal:
         one_of("--decimal", options.decimal, MARKS)
     if options.runout_at is not None:
         positive("--runout-at", options.runout_at)
-    most = _source.MOST_SAMPLES if "time" in kind.columns else _source.MOST_TESTS
+    most = grid.MOST_SAMPLES if kind.is_history else grid.MOST_TESTS
     try:
-        with _source.opened(path, most) as (file, digest):
-            return replace(_from_file(file, kind, options, most), name=path.name, sha256=digest)
+        with grid.opened(path, most) as (file, digest):
+            source = _Source(file, workbooks.read(file, most), kind, most)
+            try:
+                return replace(source.read(options), name=path.name, sha256=digest)
+            except Question as question:
+                command = command or shell(["fatlib", "read", kind_name, str(path)])
+                message = explain(question, options, lambda o: source.read(o, _HEAD), command)
+                raise InputError(message) from None
     except InputError as error:
         joint = ", " if str(error).startswith("row ") else ": "
         raise InputError(f"{path}{joint}{error}") from None
 
 
-def _from_file(binary: IO[bytes], kind: Kind, options: Options, most: int) -> Reading:
-    if _source.is_workbook(binary):
-        rows, sheet = _source.read_sheet(binary, options.sheet, most)
-        return _read(rows, kind, options, most, f"Read from the sheet {sheet!r}.")
-    if options.sheet:
-        raise InputError("it is no workbook, so it takes no --sheet.")
-    file, encoding = _source.open_text(binary, most)
-    with file:
-        lines = list(islice(file, _HEAD if "time" in kind.columns else None))
-        filled = [line for line in lines if line.strip()]
-        if len(filled) > most + _source.MOST_TITLES:
-            raise _source.too_many(most)
-        named = len(options.columns.split(",")) if options.columns else 0
-        separator = _layout.choose_separator(filled[:_SAMPLE], kind, named, options.decimal)
-        rows = _layout.split(lines, separator)
-        _refuse_open_quotes(rows)
-        note = f"Read as {encoding} text, with cells parted by {_layout.SEPARATORS[separator]}."
-        return _read(rows, kind, options, most, note, separator, (file, len(lines) + 1))
+@dataclass(frozen=True)
+class _Source:
+    file: IO[bytes]
+    sheets: list[workbooks.Sheet] | None
+    kind: Kind
+    most: int
+
+    def read(self, options: Options, head: int | None = None) -> Reading:
+        """With ``head``, only so many rows, to see whether the options would do."""
+        kind = roles.with_aliases(self.kind, options.columns)
+        if self.sheets is not None:
+            sheet, note = _choose_sheet(self.sheets, kind, options.sheet)
+            if sheet.is_full:
+                raise grid.too_many(self.most)
+            return self._interpret(sheet.rows[:head], kind, options, note, "\t", sheet.hidden)
+        if options.sheet:
+            raise InputError("it is no workbook, so it takes no --sheet.")
+        file, encoding = grid.open_text(self.file, self.most, options.encoding)
+        try:
+            lines = list(islice(file, _HEAD if kind.is_history else head))
+            while (
+                kind.is_history and _HEAD <= len(lines) < 2 * _HEAD and _may_be_header(lines[-3:])
+            ):
+                lines.append(file.readline())  # do not stop within a header that comes again
+            filled = [line for line in lines if line.strip()]
+            if len(filled) > self.most + grid.MOST_TITLES:
+                raise grid.too_many(self.most)
+            separator = choose_separator(filled[:_SAMPLE], kind, options)
+            note = f"Read as text in {encoding}, with cells parted by {SEPARATORS[separator]}."
+            more = None if head else (file, len(lines) + 1)
+            rows = grid.split(lines, separator)
+            return self._interpret(rows, kind, options, note, separator, set(), more)
+        except UnicodeError as error:
+            raise InputError(
+                f"it is not in {encoding}: {error}. Give another --encoding."
+            ) from None
+        finally:
+            file.detach()
+
+    def _interpret(
+        self,
+        rows: list[grid.Row],
+        kind: Kind,
+        options: Options,
+        note: str,
+        separator: str,
+        hidden: set[int],
+        more: tuple[TextIO, int] | None = None,
+    ) -> Reading:
+        if not rows:
+            raise InputError("it is empty. Save the table in it first.")
+        table = find(rows, kind, separator)
+        table.notes.insert(0, note)
+        if not (table := tidy(table)).data:
+            raise InputError("it has no rows of numbers. Check that it is the right file.")
+        table = whole = shape.stack(roles.given(options.columns, table, kind), kind)
+        if options.where:
+            table = shape.select(whole, options.where)
+            if not table.data:
+                raise InputError(
+                    f"none of its{' first' * kind.is_history} {len(whole.data)} rows has "
+                    f"{' and '.join(options.where)}. Check --where."
+                )
+            table.notes.append(f"Only the rows with {' and '.join(options.where)} were kept.")
+        table = shape.expand(table, kind)
+        found = roles.assign(table, kind, options.runout_at)
+        read = Values(_only_tests(table, found), kind, found, options.decimal)
+
+        def numbers(part: Table) -> Floats:
+            return np.array([read.read(role, part) for role in read.places])
+
+        def later(rows: list[grid.Row]) -> Floats:
+            part = shape.select(tidy(replace(whole, data=rows), whole), options.where)
+            part = _only_tests(part, found, may_be_empty=True)
+            return numbers(part) if part.data else np.empty((len(read.places), 0))
+
+        blocks = [(numbers(read.table), rows[-1][0] - len(rows))]
+        blocks += bulk.read_rest(*more, read, later, not options.where) if more else []
+        values: dict[str, Any] = {
+            role: np.concatenate([block[i] for block, _ in blocks])
+            for i, role in enumerate(read.places)
+        }
+        if len(next(iter(values.values()))) > self.most:
+            raise grid.too_many(self.most)
+        if blank := sum(count for _, count in blocks):
+            table.notes.append(f"Blank rows were passed over: {blank}.")
+        return _finish(read, values, options, hidden)
 
 
-def _refuse_open_quotes(rows: list[_source.Row]) -> None:
-    """A quote that is not closed on its line can swallow whole rows into one cell."""
-    for number, cells in rows:
-        for cell in cells:
-            if isinstance(cell, str) and "\n" in cell and re.search(r"\n.*\d[,;\t]+\d", cell):
-                raise InputError(f"row {number}: a quote runs on into the next rows. Close it.")
+def _may_be_header(lines: list[str]) -> bool:
+    return all(lines) and not all(re.match(r'[\s"]*[-+−.]?\d', line) for line in lines)
 
 
-def _read(
-    rows: list[_source.Row],
-    kind: Kind,
-    options: Options,
-    most: int,
-    note: str,
-    separator: str = "\t",
-    rest: tuple[TextIO, int] | None = None,
-) -> Reading:
-    if not rows:
-        raise InputError("it is empty. Save the table in it first.")
-    layout = _layout.find(rows, kind, separator)
-    if not layout.data:
-        raise InputError("it has no rows of numbers. Check that it is the right file.")
-    if options.columns:
-        roles = _roles.given(options.columns, layout, kind)
-    else:
-        roles = (_roles.from_header if layout.named else _roles.from_shape)(layout, kind)
-    if "failed" in kind.required and options.runout_at is None and set(roles) & set(FLAGS):
-        roles = ["skip" if role == "cycles" else role for role in roles]  # the flags tell it all
-    table = Columns(layout, kind, roles, separator, options.decimal, [note])
-    _suspicions.refuse_summaries(table)
-    if not options.columns:
-        _suspicions.refuse(table)
-    blank = rows[-1][0] - len(rows)
+def _choose_sheet(
+    sheets: list[workbooks.Sheet], kind: Kind, wanted: str
+) -> tuple[workbooks.Sheet, str]:
+    """The ``wanted`` one, or the only one that holds a table."""
 
-    def numbers(part: _layout.Layout) -> Floats:
-        return np.array([table.numbers(role, part) for role in table.numeric])
-
-    blocks = [numbers(table.layout)]
-    if rest:
-        mark = options.decimal or (min(table.marks) if len(table.marks) == 1 else "")
-        more, more_blank = read_rest(
-            *rest,
-            separator,
-            mark,
-            len(layout.data[-1][1]),
-            list(table.numeric.values()),
-            lambda rows: numbers(table.tidy(replace(layout, data=rows))),
+    def holds_a_table(sheet: workbooks.Sheet) -> bool:
+        table = find(sheet.rows[:_SAMPLE], kind)
+        rows = [cells for _, cells in table.data if sum(map(is_value, cells)) >= len(kind.numbers)]
+        is_labelled = all(not is_value(cells[0]) and cells[0] != "" for cells in rows)  # settings
+        return bool(rows) and (
+            table.named >= len(kind.numbers)
+            or (len(rows) > 2 and not (is_labelled and max(map(len, rows)) < 3))
         )
-        blocks, blank = blocks + more, blank + more_blank
-    values: dict[str, Any] = {}
-    for i, (role, factor) in enumerate(table.factors.items()):
-        values[role] = np.concatenate([block[i] for block in blocks])
-        values[role] *= factor
-        if len(values[role]) > most:
-            raise _source.too_many(most)
+
+    if not sheets:
+        raise InputError("it is empty. Save the table in it first.")
+    if wanted:
+        chosen = [s for s in sheets if s.name == wanted] or [
+            s for s in sheets if s.name.lower() == wanted.lower()
+        ]
+    else:
+        chosen = sheets if len(sheets) == 1 else list(filter(holds_a_table, sheets))
+    if len(chosen) != 1:
+        cause = f"no filled sheet {wanted!r}" if wanted else "several sheets"
+        names = [sheet.name for sheet in chosen or sheets]
+        raise Question(
+            f"it has {cause}. Give --sheet with one of: {', '.join(names)}.",
+            {f"you mean {name!r}": {"sheet": name} for name in names},
+        )
+    others = ", ".join(repr(sheet.name) for sheet in sheets if sheet is not chosen[0])
+    return chosen[
+        0
+    ], f"Read from the sheet {chosen[0].name!r}{others and ', and not from '}{others}."
+
+
+def _only_tests(table: Table, found: roles.Roles, may_be_empty: bool = False) -> Table:
+    """Without the rows that are blank in every column that is read."""
+    used = [i for i, role in found.items() if role != "skip" and table.origin.get(i) != []] or list(
+        found
+    )
+    parts: dict[bool, list[grid.Row]] = {True: [], False: []}
+    for row in table.data:
+        parts[any(i < len(row[1]) and row[1][i] != "" for i in used)].append(row)
+    if not (parts[True] or may_be_empty):
+        raise InputError("it has a header but no rows of data. Add the tests.")
+    return left_out(replace(table, data=parts[True]), parts[False])
+
+
+def _finish(read: Values, values: dict[str, Any], options: Options, hidden: set[int]) -> Reading:
+    table, kind = read.table, read.kind
     if options.runout_at is not None and "cycles" not in values:
         raise InputError("--runout-at needs a column of cycles. Leave the option out.")
-    if "group" in table.places:
-        values["group"] = table.groups()
-        if "Windows" in note and not "".join(values["group"]).isascii():
+    if len(groups := read.groups()):
+        values["group"] = groups
+        table.notes.append(
+            f"group: {table.title(list(read.roles)[list(read.roles.values()).index('group')])}, "
+            f"with {len(set(groups))} groups."
+        )
+        if "code page" in table.notes[0] and not "".join(groups).isascii():
             table.warnings.append(
-                "The file does not name its code page. If the group names look wrong, save it as "
-                "UTF-8."
+                "The file does not name its code page. If the group names look wrong, give "
+                "--encoding, or save it as UTF-8."
             )
     if kind.has_outcomes:
-        values["runout"] = runouts(table, values, options.runout_at)
+        values["runout"] = outcomes.runouts(table, read.roles, values, kind, options.runout_at)
         values["failed"] = ~values["runout"]
-    table.notes += _suspicions.note(table)
-    table.warnings += _suspicions.warnings(table, values)
-    titles = [" ".join(str(cell) for cell in cells if cell != "") for _, cells in layout.titles]
-    if titles:
-        last = f"the last is row {layout.titles[-1][0]}: {titles[-1][:60]!r}"
-        table.notes.append(f"Lines of title were passed over: {len(titles)}; {last}.")
-    if blank:
-        table.notes.append(f"Blank rows were passed over: {blank}.")
+    else:
+        table.notes.append(
+            f"{'Samples' if kind.is_history else 'Series'}: {len(next(iter(values.values()))):,}."
+        )
+    rest.account(read, values, hidden)
     names = [name for name in kind.columns if name in values]
     if "failed" in names and "cycles" in names:
         names.remove("cycles")  # it served only to tell the outcome
     lone = {} if "tau" in values else {"sigma": "stress"}
     columns = {lone.get(name, name): values[name] for name in names}
-    return Reading(columns, table.measure, titles, table.notes, table.warnings)
+    is_in_order = shape.NO_ORDER not in table.notes
+    return Reading(
+        columns,
+        read.measure,
+        rest.titles(table),
+        table.notes,
+        table.warnings,
+        read.unit or "MPa",
+        is_in_order,
+    )

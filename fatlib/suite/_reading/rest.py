@@ -1,110 +1,153 @@
-"""Signs that a table which can be read does not mean what it seems to.
+"""Step 5: an account of all that was not read. What may change the answer brings a warning."""
 
-A strong sign is an error, unless the user has named the columns. A weak one is a warning.
-"""
-
-import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from fatlib import InputError
-from fatlib.suite._reading.numbers import Cell, is_number
-from fatlib.suite._reading.values import Columns
-from fatlib.suite._reading.vocabulary import COLUMNS, meaning, mentions_a_unit, words
+from fatlib.suite._reading import outcomes
+from fatlib.suite._reading.numbers import Cell, Uncalculated, is_number, rough, text
+from fatlib.suite._reading.questions import shell
+from fatlib.suite._reading.table import Table
+from fatlib.suite._reading.values import Values
+from fatlib.suite._reading.vocabulary import is_other_stress, meaning, mentions_a_unit
 
 
-def refuse(table: Columns) -> None:
-    layout = table.layout
-    for role, i in table.numeric.items():
-        cells = layout.column(i)
-        counts_up = len(cells) > 2 and all(c in (n, str(n)) for n, c in enumerate(cells, 1))
-        if counts_up and role in ("stress", "cycles", "size", "count"):
-            raise InputError(
-                f"{layout.title(i)} runs 1, 2, 3 like a specimen number, and would be the {role}. "
-                "Name the columns with --columns."
-            )
-        is_beside_unread = table.separator in (",", " ") and table.roles[i + 1 : i + 2] == [""]
-        if role == "cycles" and is_beside_unread:
-            joined = [f"{a},{b}" for a, b in zip(cells, layout.column(i + 1), strict=True)]
-            if all(re.fullmatch(r"\d{1,3},\d{3}", text) for text in joined):
-                raise InputError(
-                    f"{layout.title(i)} and the next look like one number cut at its thousands, "
-                    f"as {joined[0]}. Write the lives without that mark, or name the columns with "
-                    "--columns."
-                )
+def account(read: Values, values: dict[str, Any], hidden: set[int]) -> None:
+    table = read.table
+    unread = [
+        i
+        for i in table.filled
+        if read.roles.get(i, "skip") == "skip" and any(c != "" for c in table.column(i))
+    ]
+    if "cycles" in values and not values["runout"].all():
+        table.warnings.extend(_unmarked(values["cycles"], values["runout"]))
+    table.warnings.extend(filter(None, (_of_column(read, values, i) for i in unread[:200])))
+    table.warnings.extend(_of_units(read, values, unread))
+    if rows := sorted(hidden & set(table.rows)):
+        listed = ", ".join(map(str, rows[:10])) + " and more" * (len(rows) > 10)
+        table.warnings.append(
+            f"Hidden rows were read like the others: {listed}. Delete any that should not count."
+        )
+    above = [row for row, cells in table.titles if sum(map(is_number, cells)) >= min(2, len(cells))]
+    if above and not any(cells[0] == "***End_of_Header***" for _, cells in table.titles):
+        table.warnings.append(
+            f"Row {above[0]} holds numbers, but lies above the table, and was not read."
+        )
+    if unread:
+        table.notes.append(f"Not read: {', '.join(map(table.title, unread[:200]))}.")
+    if table.titles:
+        last = f"the last is row {table.titles[-1][0]}: {titles(table)[-1][:60]!r}"
+        table.notes.append(f"Lines of title were passed over: {len(table.titles)}; {last}.")
 
 
-def refuse_summaries(table: Columns) -> None:
-    summaries = set(COLUMNS["summary"]["keys"].split())
-    for i in _unread(table)[:1] if table.roles[0] in ("", "skip") else []:
-        for row, cell in list(zip(table.layout.rows, table.layout.column(i), strict=True))[-20:]:
-            if "".join(words(str(cell))) in summaries:
-                raise InputError(
-                    f"row {row}: {cell!r} looks like a summary, not a test. Remove it."
-                )
+def titles(table: Table) -> list[str]:
+    return [" ".join(text(cell) for cell in cells if cell != "") for _, cells in table.titles]
 
 
-def warnings(table: Columns, values: dict[str, Any]) -> Iterator[str]:
-    layout, kind, unread = table.layout, table.kind, _unread(table)
-    others = ("condition", "group", "size", "stress", "cycles", "count")
-    rivals = [role for role in others if role not in kind.columns]
-    for i in unread:
-        cells, title = layout.column(i), layout.title(i)
-        is_rival = any(meaning(layout.name(i), role).is_named for role in rivals)
-        if is_rival and (levels := len(set(cells) - {""})) > 1 and levels < max(len(cells), 4):
-            yield (
-                f"The rows differ in {title}, which has {levels} values and is not read. Make sure "
-                "that they belong in one analysis."
-            )
-        elif table.roles[i] == "skip":
-            continue
-        elif layout.header and not layout.name(i) and i > 0 and any(map(is_number, cells)):
-            yield f"The numbers in {title} have no header, and were not read. Give each test a row."
-        elif meaning(layout.name(i), "stress").is_named and "stress" in values:
-            yield f"The stress is {layout.title(table.numeric['stress'])}, and not {title}."
-        elif "cycles" in values and _sets_the_longest_apart(cells, values["cycles"]):
-            mark = cells[values["cycles"].argmax()]
-            if not values["runout"][values["cycles"].argmax()]:
-                yield (
-                    f"In {title}, only the longest lives are marked {str(mark)[:40]!r}. They count "
-                    "as failures; if they are run-outs, write run-out there or give --runout-at."
-                )
+def _unmarked(lives: Any, runout: Any) -> Iterator[str]:
+    limit = outcomes.stopped_at(lives[~runout])
+    if limit and (not runout.any() or limit >= 0.99 * lives[runout].min()):
+        yield (
+            f"Tests that end at {limit:.0f} cycles, or just after, count as failures: "
+            f"{np.sum(lives[~runout] >= limit)}. If they were stopped there, give --runout-at "
+            f"{limit:.0f}."
+        )
+
+
+def _of_column(read: Values, values: dict[str, Any], index: int) -> str:
+    table, kind = read.table, read.kind
+    name, title, cells = table.name(index), table.title(index), table.column(index)
+    levels = Counter(text(cell) for cell in cells if cell != "")
+    is_free = index not in read.roles
+    if any(isinstance(cell, Uncalculated) for cell in cells):
+        return f"The formulas in {title} were never calculated, so what it says is not known."
+    if is_free and "cycles" in values and (remark := _on_the_longest(cells, values)):
+        return (
+            f"In {title}, only the longest lives are marked {remark[:40]!r}. They count as "
+            "failures; if they are run-outs, write run-out there or give --runout-at."
+        )
+    rivals = [r for r in ("group", "size", "stress", "cycles", "count") if r not in kind.columns]
+    is_condition = is_other_stress(name) or meaning(name, "condition").has_key or name == "block"
+    is_condition |= any(meaning(name, role).is_named for role in rivals) and len(levels) < max(
+        len(cells), 4
+    )
+    if (
+        is_free
+        and kind.has_outcomes
+        and len(levels) == 2
+        and not is_condition
+        and outcomes.is_two_valued(cells)
+    ):
+        ways = [
+            f"If {case}, give --columns {more['columns']}."
+            for case, more in outcomes.either_way(table, index, values.get("cycles")).items()
+        ]
+        return f"The unread {title} may mark run-outs. {' '.join(ways)}"
+    is_factor = is_free and len(levels) <= len(cells) / 2 and not meaning(name, "label").is_named
+    if (
+        len(levels) > 1
+        and (is_condition or is_factor)
+        and not kind.is_history
+        and not _follows(cells, values)
+    ):
+        option = shell(["--where", f"{table.handles(index)[0]}={levels.most_common(1)[0][0]}"])
+        return (
+            f"The rows differ in {title}, which has {len(levels)} values and is not read, so they "
+            f"are pooled. If they do not belong together, keep some, as with {option}."
+        )
+    if is_free and table.header and not name and index > 0 and any(map(is_number, cells)):
+        return f"The numbers in {title} have no header, and were not read."
+    if (
+        is_free
+        and "stress" in values
+        and meaning(name, "stress").is_named
+        and not is_other_stress(name)
+    ):
+        return f"The stress is {table.title(read.places['stress'])}, and not {title}."
+    return ""
+
+
+def _follows(cells: list[Cell], values: dict[str, Any]) -> bool:
+    """A column in proportion to the stress, such as the mean at one R, says nothing new."""
+    numbers = np.array(rough(cells, min))
+    if "stress" not in values or len(numbers) != len(cells) or len(cells) < 3:
+        return False
+    ratios = numbers / values["stress"]
+    return bool(np.ptp(ratios) < 0.03 * np.abs(ratios).mean() and np.ptp(values["stress"]) > 0)
+
+
+def _on_the_longest(cells: list[Cell], values: dict[str, Any]) -> str:
+    """A remark that sets the longest of the failures apart from the rest."""
+    lives = np.where(values["runout"], 0, values["cycles"])
+    mark = cells[lives.argmax()]
+    marked = np.array([cell == mark for cell in cells])
+    if mark == "" or is_number(mark) or marked.all() or lives.max() < values["cycles"].max() / 2:
+        return ""
+    is_sparse = cells.count("") >= len(cells) / 3
+    is_apart = (
+        len(set(cells)) <= min(4, len(cells) - 1) and lives[marked].min() > lives[~marked].max()
+    )
+    return text(mark) if is_sparse or is_apart else ""
+
+
+def _of_units(read: Values, values: dict[str, Any], unread: list[int]) -> Iterator[str]:
+    table, kind = read.table, read.kind
     absent = [role for role in ("phase", "tau") if role in kind.columns and role not in values]
-    if absent and any(table.roles[i] == "" and is_number(layout.column(i)[0]) for i in unread):
-        yield f"No header names a {absent[0]}, so it is taken as 0. If there is one, use --columns."
-
-    elsewhere = [cell for _, cells in layout.titles for cell in cells] + layout.header
-    elsewhere += [cell for i in unread for cell in layout.column(i)[:20]]
+    if absent and any(i not in read.roles and is_number(table.column(i)[0]) for i in unread[:200]):
+        yield (
+            f"No header names a {absent[0]}, so it is taken as 0. If there is one, give --columns "
+            f"{absent[0]}=NAME."
+        )
+    elsewhere = [cell for _, cells in table.titles for cell in cells] + table.header
+    elsewhere += [cells[i] for _, cells in table.data[:20] for i in unread if i < len(cells)]
     prose = " ; ".join(cell for cell in elsewhere if isinstance(cell, str))
-    for role, i in table.numeric.items():
-        if not meaning(layout.name(i), role).has_unit and (unit := mentions_a_unit(prose, role)):
+    for role, i in read.places.items():
+        if not meaning(table.name(i), role).has_unit and (unit := mentions_a_unit(prose, role)):
             yield (
-                f"The file mentions {unit!r}, but {layout.title(i)} names no unit, so it was not "
+                f"The file mentions {unit!r}, but {table.title(i)} names no unit, so it was not "
                 "converted. If the unit applies, put it in that header."
             )
-    for row, cells in layout.titles:
-        if sum(map(is_number, cells)) >= min(2, len(cells)):
-            yield f"Row {row} holds numbers, but lies above the table, and was not read."
-
-
-def _unread(table: Columns) -> list[int]:
-    return [
-        i
-        for i in table.layout.filled
-        if table.roles[i] in ("", "skip") and any(cell != "" for cell in table.layout.column(i))
-    ]
-
-
-def note(table: Columns) -> Iterator[str]:
-    if unread := _unread(table):
-        yield f"Not read: {', '.join(map(table.layout.title, unread[:30]))}."
-
-
-def _sets_the_longest_apart(cells: list[Cell], cycles: Any) -> bool:
-    mark = cells[cycles.argmax()]
-    marked = np.array([cell == mark for cell in cells])
-    if mark == "" or is_number(mark) or marked.all() or len(set(cells)) > min(4, len(cells) - 1):
-        return False
-    return bool(cycles[marked].min() > cycles[~marked].max())
+    if "cycles" in values and values["cycles"].max() < 12 and (values["cycles"] % 1).any():
+        yield "All lives are under 12. If they are logarithms or millions, say so in their header."

@@ -1,134 +1,309 @@
-"""Which column of the file is which column of the analysis."""
+"""Step 4: which column is what, by its name, its unit and its values. If they disagree, ask."""
 
 import math
+import re
+from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
+import numpy as np
+
 from fatlib import InputError
-from fatlib.suite._reading import outcomes as _outcomes
-from fatlib.suite._reading.numbers import Cell, readings
-from fatlib.suite._reading.table import Layout
-from fatlib.suite._reading.vocabulary import FLAGS, Kind, meaning
+from fatlib.suite._reading import outcomes
+from fatlib.suite._reading.numbers import Uncalculated, is_value, rough
+from fatlib.suite._reading.questions import Question
+from fatlib.suite._reading.table import Table, key
+from fatlib.suite._reading.vocabulary import FLAGS, Kind, is_other_stress, meaning, role_of
 
-# For each column of the file: a role, "skip", or "" for one that nobody has spoken for.
-Roles = list[str]
+Roles = dict[int, str]  # by column: a role, or "skip". One that nobody has spoken for is absent.
+_MEASURES = ("amplitude", "range", "maximum")  # in the order in which they are offered
 
 
-def given(text: str, layout: Layout, kind: Kind) -> Roles:
-    """The roles that --columns names. Columns that are wholly blank need no name."""
-    names = [name.strip().lower() for name in text.split(",")]
-    names = ["sigma" if name == "stress" and "sigma" in kind.columns else name for name in names]
-    choices = [role for role in kind.roles if role != "outcome"]
-    for name in names:
-        if name != "skip" and (name not in choices or names.count(name) > 1):
+def _words(kind: Kind) -> dict[str, str]:
+    """What --columns calls each role."""
+    own = {role: role for role in kind.roles if role not in ("outcome", "specimens")}
+    also = (
+        {"count": "specimens"}
+        if kind.has_outcomes
+        else {"stress": "sigma"}
+        if kind.is_history
+        else {}
+    )
+    return own | also | {"skip": "skip"}
+
+
+def _pairs(text: str, kind: Kind) -> list[tuple[str, str]]:
+    """Each role of --columns, with the column that it names; with none if they go in order."""
+    words = _words(kind)
+    cut = rf"(?i),(?=\s*(?:{'|'.join(words)})\s*=)" if "=" in text else ","
+    pairs = [part.partition("=")[::2] for part in re.split(cut, text) if text]
+    for word, name in pairs:
+        if word.strip().lower() not in words or bool(name.strip()) != ("=" in text):
             raise InputError(
-                f"--columns takes each of {', '.join(choices)} once, or skip; not {name!r}."
+                f"--columns takes {', '.join(words)}, each as ROLE=COLUMN or all in the file's "
+                f"order; not {word!r}."
             )
-    if missing := [role for role in kind.numbers if role not in names]:
+    return [(words[word.strip().lower()], name.strip()) for word, name in pairs]
+
+
+def with_aliases(kind: Kind, text: str) -> Kind:
+    """The names in --columns help to find the header."""
+    return replace(kind, aliases=frozenset(key(name) for _, name in _pairs(text, kind) if name))
+
+
+def given(text: str, table: Table, kind: Kind) -> Table:
+    """With the roles of --columns. In order, columns that are wholly blank need no name."""
+    pairs = _pairs(text, kind)
+    if kind.aliases or not pairs:
+        found = [(i, role) for role, name in pairs for i in table.locate(name)]
+        if len(dict(found)) < len(set(found)):
+            raise InputError("--columns gives one column two roles. Give it one.")
+        return replace(table, given=dict(found))
+    roles = [role for role, _ in pairs]
+    if missing := [role for role in kind.numbers if role not in roles]:
         raise InputError(f"--columns must also name {' and '.join(missing)}.")
-    filled = layout.filled
-    if len(names) == layout.width:
-        return names
-    if len(names) == len(filled):
-        return [names[filled.index(i)] if i in filled else "skip" for i in range(layout.width)]
+    for places in (list(range(table.width)), table.filled):
+        places = [i for i in places if table.origin.get(i) != []]
+        if len(places) == len(roles):
+            return replace(table, given=dict(zip(places, roles, strict=True)))
     raise InputError(
-        f"--columns has {len(names)} names, and the file {len(filled)} columns: "
-        f"{_listing(layout)}. Name each, with skip for one to leave out."
+        f"--columns has {len(roles)} names, and the file {len(table.filled)} columns: "
+        f"{table.listing()}. Name each, with skip for one to leave out, or give only those that "
+        "matter, as ROLE=COLUMN."
     )
 
 
-def from_header(layout: Layout, kind: Kind) -> Roles:
-    roles = [""] * layout.width
-    for role in kind.roles:
-        meanings = {i: meaning(layout.name(i), role) for i in layout.filled if not roles[i]}
-        named = [i for i, found in meanings.items() if found.is_named]
-        clear = [i for i in named if not meanings[i].doubt]
-        if named and not clear:
-            raise InputError(
-                f"{layout.title(named[0])} has the unit or note {meanings[named[0]].doubt!r}, "
-                "which is not known. Convert it, or read it all the same with "
-                f"{_option(roles, layout, {named[0]: role}, kind)}."
-            )
-        if len(clear) > 1 and role not in FLAGS:
-            if len({layout.name(i) for i in clear}) == 1:
+def assign(table: Table, kind: Kind, runout_at: float | None) -> Roles:
+    roles = dict(table.given)
+    has_flags = any((roles.get(i) or role_of(table.name(i), kind)) in FLAGS for i in table.filled)
+    for role in kind.values:
+        if role == "cycles" and role not in kind.required and has_flags and runout_at is None:
+            roles = {
+                i: "skip" if r == role else r for i, r in roles.items()
+            }  # the flags tell it all
+        elif role in table.given.values():
+            if list(table.given.values()).count(role) > 1:
                 raise InputError(
-                    f"{layout.title(clear[0])} comes twice. Put the tests in one table, or choose "
-                    "with --columns."
+                    f"--columns gives the {role} to several columns. Name one, by its number."
                 )
-            options = " or ".join(_option(roles, layout, {i: role}, kind) for i in clear[:3])
-            titles = " and ".join(map(layout.title, clear))
-            raise InputError(f"{titles} could each be the {role}. Choose with {options}.")
-        for i in clear:
-            roles[i] = _outcomes.by_legend(layout.name(i), role) if role in FLAGS else role
-    if missing := [role for role in kind.numbers if role not in roles]:
-        names = " or the ".join("stress" if role == "sigma" else role for role in missing)
-        raise InputError(f"no header names the {names}. {_ask(layout, kind)}")
+        elif (place := _by_name(table, roles, role, kind)) is not None:
+            roles[place] = role
+    if missing := [role for role in kind.numbers if role not in roles.values()]:
+        roles |= _by_values(table, roles, missing, kind)
+    for i in table.filled if kind.has_outcomes else ():
+        if i not in roles and (role := _flag(table, i, kind)):
+            roles[i] = role
+    for i in table.filled:
+        formulas = [
+            (n, c)
+            for n, c in zip(table.rows, table.column(i), strict=True)
+            if isinstance(c, Uncalculated)
+        ]
+        if formulas and (
+            roles.get(i, "skip") != "skip"
+            or (
+                i not in roles
+                and kind.has_outcomes
+                and outcomes.has_words([c for _, c in formulas])
+            )
+        ):
+            raise InputError(
+                f"row {formulas[0][0]}: the formula {formulas[0][1][:40]} in {table.title(i)} was "
+                "never calculated. Open the workbook in a spreadsheet, recalculate it and save it."
+            )
     return roles
 
 
-def from_shape(layout: Layout, kind: Kind) -> Roles:
-    """With no known name to go by, accept only a table that can mean one thing."""
-    roles = [""] * layout.width
-    numbers = {}
-    for i in layout.filled:
-        cells = layout.column(i)
-        values = _rough(cells)
-        if kind.has_outcomes and _outcomes.is_two_valued(cells):
-            roles[i] = "outcome"
-        elif len(values) > len(cells) / 2:
-            numbers[i] = values
-    columns, wanted = list(numbers.values()), kind.numbers
-    if "time" in kind.columns and [_rises(values) for values in columns] == [True, False]:
-        wanted = ["time", *wanted]
-    elif len(columns) == len(wanted) > 1:
-        # Lives are the largest numbers and scatter most; a size in mm is below any stress.
-        order = sorted(numbers, key=lambda i: median(numbers[i]))
-        lives, stresses = numbers[order[-1]], numbers[order[-2]]
-        is_clear = wanted[-2:] == ["stress", "cycles"] and _spread(lives) > 2 * _spread(stresses)
-        is_clear &= len(wanted) == 2 or order == list(numbers)
-        numbers = {i: numbers[i] for i in order} if is_clear else {}
-    if len(numbers) != len(wanted) or (layout.header and len(wanted) > 1):
-        cause = "its header has no known name" if layout.header else "it has no header"
-        raise InputError(
-            f"{cause}, and its columns could mean several things. {_ask(layout, kind)}"
+def _by_name(table: Table, roles: Roles, role: str, kind: Kind) -> int | None:
+    """The one column that is named best, if its values agree."""
+    free = [i for i in table.filled if i not in roles and not is_other_stress(table.name(i))]
+    named = {i: found for i in free if (found := meaning(table.name(i), role)).is_named}
+    if not named:
+        return None
+    ranks = {i: (bool(found.doubt), found.is_weak) for i, found in named.items()}
+    best = [i for i in named if ranks[i] == min(ranks.values())]
+    if len(best) > 1:
+        best.sort(
+            key=lambda i: (
+                bool(_objection(table, i, role)),
+                [*_MEASURES, ""].index([*named[i].measures, ""][0]),
+            )
         )
-    for i, role in zip(numbers, wanted, strict=True):
-        roles[i] = role
-    return roles
+        cause = f"{' and '.join(map(table.title, best[:6]))} could each be the {_word(role)}."
+    elif doubt := named[best[0]].doubt:
+        cause = f"{table.title(best[0])} has the unit or note {doubt!r}, which is not known."
+    elif cause := _objection(table, best[0], role):
+        cause = f"{table.title(best[0])} is named like the {_word(role)}, but {cause}."
+        best = [*_candidates(table, roles | {best[0]: role}, role)[:2], best[0]]
+    else:
+        return best[0]
+    answers = {
+        f"{table.title(i)} is the {_word(role)}": _option(table, {i: role}) for i in best[:4]
+    }
+    if role == "cycles" and len(best) > 1 and not any(_objection(table, i, role) for i in best):
+        answers["each holds lives of other specimens"] = _option(
+            table, dict.fromkeys(sorted(best), role)
+        )
+    if role not in kind.required:
+        answers["there is none"] = _option(table, dict.fromkeys(best, "skip"))
+    raise Question(cause, answers)
 
 
-def either_way(roles: Roles, layout: Layout, index: int, kind: Kind) -> str:
-    """The remedy for a column of 0 and 1 that could be read both ways."""
-    one, other = (_option(roles, layout, {index: role}, kind) for role in ("runout", "failed"))
-    return f"If 1 or yes is a run-out, give {one}; if it is a failure, {other}."
+def _objection(table: Table, index: int, role: str) -> str:
+    """Why these values cannot be what their name says."""
+    cells = table.column(index)
+    values, has_unit = rough(cells), meaning(table.name(index), role).has_unit
+    steps, levels = np.diff(rough(cells, min)), sorted(set(values))
+    if len(values) > 2 and values == list(range(1, len(values) + 1)) and role != "time":
+        return "it runs 1, 2, 3 like a specimen number" * (
+            role not in ("group", "sigma", "tau", "diameter")
+        )
+    if (
+        role == "sigma"
+        and len(values) > 4
+        and steps[0] > 0
+        and np.allclose(steps, steps[0], rtol=0.02)
+    ):
+        return "it only rises in even steps, like a time"
+    if (
+        role == "stress"
+        and not has_unit
+        and len(levels) > 1
+        and levels[0] <= 1
+        and levels == [levels[0] // 1 + n for n in range(len(levels))]
+    ):
+        return "it only numbers the levels"
+    if (
+        role == "cycles"
+        and not has_unit
+        and len(values) > 2
+        and not meaning(table.name(index), role).log
+    ):
+        if len(values) > 3 and (steps > 0).all() and np.mean(steps == 1) >= 0.5:
+            return "it counts upward like a specimen number"
+        for i in table.filled if max(values) < 1000 else ():
+            other = rough(table.column(i))
+            if (
+                len(other) == len(values)
+                and min(other) > 10 * max(values)
+                and _spread(other) > max(2 * _spread(values), 1)
+            ):
+                return f"its values are small, and those of {table.title(i)} look like lives"
+    if (
+        role == "cycles"
+        and table.separator in (",", " ")
+        and not meaning(table.name(index + 1), "stress").is_named
+    ):
+        joined = [f"{a},{b}" for a, b in zip(cells, table.column(index + 1), strict=True)]
+        if all(re.fullmatch(r"\d{1,3},\d{3}", text) for text in joined):
+            return f"with the next it looks like one number cut at its thousands, as {joined[0]}"
+    return ""
 
 
-def _option(roles: Roles, layout: Layout, choice: dict[int, str], kind: Kind) -> str:
-    """The --columns that makes this choice, and keeps what else is known."""
-    names = []
-    for i in layout.filled:
-        known = (r for r in kind.roles if meaning(layout.name(i), r).is_named)
-        name = choice.get(i) or roles[i] or next(known, "")
-        if not name and kind.has_outcomes and _outcomes.has_words(layout.column(i)):
-            name = "outcome"
-        is_taken = i not in choice and (name in choice.values() or name in names)
-        names.append("skip" if not name or is_taken else name.replace("outcome", "runout"))
-    return f"--columns {','.join(names)}"
+def _by_values(table: Table, roles: Roles, missing: list[str], kind: Kind) -> Roles:
+    """With no name to go by, accept only a table that can mean one thing."""
+    numbers = {i: rough(table.column(i)) for i in _numeric(table, roles, kind.has_outcomes)}
+    names = {key(table.name(i)) for i in numbers}
+    is_open = not table.named and (
+        names <= {"", "x", "y"} or (len(kind.numbers) == 1 and not roles)
+    )
+    wanted, places = missing, list(numbers)
+    if kind.is_history and [_rises(rough(table.column(i), min)) for i in numbers] == [True, False]:
+        wanted = ["time", *missing]
+    elif len(numbers) == len(wanted) > 1:
+        # Lives are the largest numbers and scatter most; a size in mm is below any stress.
+        places.sort(key=lambda i: _spread(numbers[i]) if len(wanted) == 2 else median(numbers[i]))
+        lives, stresses = numbers[places[-1]], rough(table.column(places[-2]), min)
+        is_open &= wanted[-2:] == ["stress", "cycles"] and _spread(lives) > 2 * _spread(stresses)
+        is_open &= median(lives) > median(stresses) and (
+            len(wanted) == 2 or places == list(numbers)
+        )
+    found = dict(zip(places, wanted, strict=False))
+    if (
+        is_open
+        and len(places) == len(wanted)
+        and not any(_objection(table, *pair) for pair in found.items())
+    ):
+        return found
+    cause = "no header names" if table.header else "it has no header to name"
+    role = "cycles" if "cycles" in missing else missing[0]
+    likely = _candidates(table, roles, role)[: 4 if len(missing) == 1 else 2]
+    answers = {f"{table.title(i)} is the {_word(role)}": _option(table, {i: role}) for i in likely}
+    if (
+        role == "cycles"
+        and len(wide := [i for i in sorted(numbers) if median(numbers[i]) > 2000]) > 1
+    ):
+        answers = {
+            "each holds lives of other specimens": _option(table, dict.fromkeys(wide, role))
+        } | answers
+    raise Question(
+        f"{cause} the {' or the '.join(map(_word, missing))}. It has {table.listing()}. Name what "
+        f"matters with --columns {','.join(f'{_word(r)}=NAME' for r in missing)}.",
+        answers,
+    )
 
 
-def _ask(layout: Layout, kind: Kind) -> str:
-    choices = ", ".join(role for role in kind.roles if role != "outcome")
-    return f"It has {_listing(layout)}. Name them in order with --columns, from {choices} and skip."
+def _numeric(table: Table, roles: Roles, has_outcomes: bool) -> list[int]:
+    columns = {i: table.column(i) for i in table.filled if i not in roles}
+    return [
+        i
+        for i, cells in columns.items()
+        if sum(map(is_value, cells)) > len(cells) / 2
+        and rough(cells)
+        and not (has_outcomes and outcomes.is_two_valued(cells))
+    ]
 
 
-def _listing(layout: Layout) -> str:
-    return ", ".join(map(layout.title, layout.filled[:20]))
+def _candidates(table: Table, roles: Roles, role: str) -> list[int]:
+    """The free columns that could have the role, the likeliest first."""
+    lives = next((rough(table.column(i)) for i, r in roles.items() if r == "cycles"), [])
+
+    def likeness(index: int) -> tuple[bool, float]:
+        values = rough(table.column(index))
+        if role == "cycles":
+            return meaning(table.name(index), role).has_key, _spread(values) + math.log(
+                abs(median(values)) + 1
+            )
+        can_tell = len(values) == len(lives) > 2 and np.ptp(values) > 0 and np.ptp(lives) > 0
+        fall = -np.corrcoef(values, np.argsort(np.argsort(lives)))[0, 1] if can_tell else 0
+        return meaning(table.name(index), role).has_key, float(fall)
+
+    free = [
+        i
+        for i in _numeric(table, roles, role != "sigma")[:100]
+        if not is_other_stress(table.name(i))
+    ]
+    free = [i for i in free if not _objection(table, i, role)]
+    least = 3 if role == "cycles" else -0.3  # lives are large and scatter, and fall with stress
+    return sorted((i for i in free if likeness(i) > (False, least)), key=likeness, reverse=True)
 
 
-def _rough(cells: list[Cell]) -> list[float]:
-    """The numbers of a column, good enough to tell its size before the decimal mark is known."""
-    pairs = (readings(_outcomes.unmarked(cell)[0]) for cell in cells)
-    return [max(found) for pair in pairs if (found := [v for v in pair if v is not None])]
+def _flag(table: Table, index: int, kind: Kind) -> str:
+    """The role of a column that tells outcomes by its name, or by nameless 0 and 1."""
+    name, cells = table.name(index), table.column(index)
+    for role in FLAGS:
+        if meaning(name, role).is_named:
+            return outcomes.by_legend(name, role)
+    if not outcomes.is_two_valued(cells) or len(set(cells)) < 2:
+        return ""
+    loose = [role for role in FLAGS if meaning(name, role).has_key]
+    return (
+        "outcome"
+        if not table.header
+        else f"{loose[0]}?"
+        if len(loose) == 1
+        else "outcome"
+        if loose
+        else ""
+    )
+
+
+def _option(table: Table, roles: Roles) -> dict[str, str]:
+    return table.option({i: _word(role) for i, role in roles.items()})
+
+
+def _word(role: str) -> str:
+    return "stress" if role == "sigma" else role
 
 
 def _rises(values: list[float]) -> bool:

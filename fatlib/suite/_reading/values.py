@@ -1,18 +1,16 @@
-"""From a table whose columns are known to checked arrays, with a note on all that was done."""
+"""Step 4, once the roles are known: each column as checked numbers, in the unit of the analyses."""
 
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from fatlib import InputError
 from fatlib._checks import Floats
-from fatlib.suite._reading import numbers as _numbers
-from fatlib.suite._reading import outcomes as _outcomes
-from fatlib.suite._reading import roles as _roles
-from fatlib.suite._reading.table import Layout
-from fatlib.suite._reading.vocabulary import COLUMNS, Kind, meaning
+from fatlib.suite._reading import numbers
+from fatlib.suite._reading.roles import Roles
+from fatlib.suite._reading.table import Table
+from fatlib.suite._reading.vocabulary import COLUMNS, NO_UNIT, Kind, meaning
 
 _UNITS = {
     "stress": "MPa",
@@ -26,88 +24,63 @@ _NO_METAL = 2e4  # MPa: a reading of "124,700" that gives more is not the one me
 
 
 @dataclass
-class Columns:
-    """Reads the columns of one table, and keeps what there is to say about them."""
+class Values:
+    """``unit`` and ``measure`` are those of the stress."""
 
-    layout: Layout
+    table: Table
     kind: Kind
-    roles: _roles.Roles
-    separator: str
+    roles: Roles
     decimal: str
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
     measure: str = ""
+    unit: str = ""
 
     def __post_init__(self) -> None:
-        self.places = {r: self.roles.index(r) for r in self.kind.values if r in self.roles}
-        self.numeric = {role: i for role, i in self.places.items() if role != "group"}
-        self.factors = {role: self._factor(role, i) for role, i in self.numeric.items()}
-        self.layout = self.tidy(self.layout)
-        if not self.layout.data:
-            raise InputError("it has a header but no rows of data. Add the tests.")
-        cells = [cell for i in self.numeric.values() for cell in self.layout.column(i)]
-        self.marks = _numbers.evidence([_outcomes.unmarked(cell)[0] for cell in cells])
-        if self.separator == "," and not any("," in str(cell) for cell in cells):
+        places = {role: i for i, role in self.roles.items()}
+        self.places = {r: places[r] for r in self.kind.values if r in places and r != "group"}
+        self.factors = {role: self._describe(role, i) for role, i in self.places.items()}
+        cells = [numbers.bare(c)[0] for i in self.places.values() for c in self.table.column(i)]
+        self.marks = numbers.evidence(cells)
+        if self.table.separator == "," and not any("," in str(cell) for cell in cells):
             self.marks = {"point"}
         if self.marks == {"comma"} or self.decimal == "comma":
-            self.notes.append("The decimal mark is a comma.")
+            self.table.notes.append("The decimal mark is a comma.")
 
-    def tidy(self, layout: Layout) -> Layout:
-        """Without remarks, and with no row that has slipped against the header."""
-        kept, skipped = [], []
-        width = len(layout.header) or len(self.roles)
-        is_ragged = len({len(cells) for _, cells in layout.data}) > 1 and self.separator == ","
-        # Where spaces part the cells, a blank one lets those after it slip to the left.
-        numbers = [
-            i
-            for _, cells in self.layout.data[:50]
-            for i, c in enumerate(cells)
-            if _numbers.is_number(c)
-        ]
-        least = max(numbers, default=0) + 1 if self.separator in (" ", "  ") else 0
-        for number, cells in layout.data:
-            used = [
-                cells[i] for i, r in enumerate(self.roles[: len(cells)]) if r not in ("", "skip")
-            ]
-            if str(cells[0]).startswith("# ") or all(cell == "" for cell in used):
-                skipped.append(number)
-            elif len(cells) > width and (
-                any(map(_numbers.is_number, cells[width:]))
-                or (is_ragged and re.search(r",\d{1,3},\d{3}\b", f",{','.join(map(str, cells))}"))
-            ):
-                raise InputError(
-                    f"row {number} has {len(cells)} cells, and the table only {width}. If "
-                    "a number holds a comma or a space, take that out or put the number in quotes."
-                )
-            elif len(cells) < min(least, width):
-                raise InputError(
-                    f"row {number} has {len(cells)} cells, where others have {least}, and spaces "
-                    "do not show which is missing. Fill it in, or save the table as CSV."
-                )
-            else:
-                kept.append((number, cells))
-        if skipped:
-            listed = ", ".join(map(str, skipped[:10])) + " and more" * (len(skipped) > 10)
-            self.warnings.append(f"Rows that hold only a remark were left out: {listed}.")
-        return replace(layout, data=kept)
-
-    def numbers(self, role: str, layout: Layout) -> Floats:
-        """A column in the file's own unit."""
-        index, column = self.numeric[role], COLUMNS[role]
-        cells, rows, title = layout.column(index), layout.rows, layout.title(index)
-        if role == "cycles":
-            cells = [_outcomes.unmarked(cell)[0] for cell in cells]
-        most = _NO_METAL / self.factors[role] if column.get("units") == "stress" else np.inf
+    def read(self, role: str, table: Table) -> Floats:
+        """A column of ``table``, which is ours or a later part of it."""
+        index, column, factor = self.places[role], COLUMNS[role], self.factors[role]
+        cells, rows, title = table.column(index), table.rows, table.title(index)
         if role == "phase":  # a uniaxial test has none
-            cells = [
-                str(cell).rstrip("°").strip() if cell not in ("", "-", "–") else "0"
-                for cell in cells
-            ]
-        # Whole cycles are not given to three decimals, whatever the rest of the file suggests.
-        is_whole = role == "cycles" and self.factors[role] == 1 and self.separator != ","
-        values = np.array(
-            _numbers.parse(cells, rows, title, self.decimal, self.marks, most, is_whole)
+            cells = [str(c).rstrip("°").strip() if c not in ("", "-", "–") else "0" for c in cells]
+        parts = list(map(numbers.bare, cells))
+        factors = {"": factor} | {u: self._of_cell(u, role) for *_, u in parts if u}
+        # What is not the column's own mark or unit stays in the cell, which is then no number.
+        cells = [
+            cell if (marked and role != "cycles") or not factors[unit] else number
+            for cell, (number, marked, unit) in zip(cells, parts, strict=True)
+        ]
+        found = meaning(table.name(index), role)
+        most = (
+            _NO_METAL / factor if column.get("units") == "stress" and not found.own_unit else np.inf
         )
+        # Whole cycles are not given to three decimals, whatever the rest of the file suggests.
+        is_whole = (
+            role == "cycles"
+            and set(factors.values()) == {1}
+            and self.table.separator != ","
+            and not found.log
+        )
+        values = np.array(
+            numbers.parse(
+                cells, rows, title, self.decimal, self.marks, 15 if found.log else most, is_whole
+            )
+        )
+        if found.log and values.max() < 50:  # else the header only tells how they were plotted
+            if found.log == "log" and values.max() > 10.5:
+                raise InputError(
+                    f"{title} holds logarithms of an unknown base. Write log10 or ln in its header."
+                )
+            values = np.exp(values) if found.log == "ln" else 10**values
+            table.notes.append(f"{role}: the logarithms were undone.")
         faults = {
             "must be above zero": values <= 0 if column.get("least") == "positive" else [],
             "cannot be negative": values < 0 if column.get("least") == "zero" else [],
@@ -119,20 +92,42 @@ class Columns:
                 raise InputError(
                     f"row {rows[i]}: {values[i]:g} in {title} {rule}. Mend it, or remove the row."
                 )
-        return values
+        return values * np.array([factors[unit] for *_, unit in parts])
 
     def groups(self) -> Any:
-        cells = self.layout.column(self.places["group"])
-        names = [f"{cell:.15g}" if isinstance(cell, float) else cell or "(none)" for cell in cells]
+        cells = next(
+            (self.table.column(i) for i, role in self.roles.items() if role == "group"), []
+        )
         if "" in cells:
-            self.warnings.append(
-                "Some tests have no group, as under merged cells; they form the group (none)."
-            )
-        return np.array(names, dtype=object)
+            self.table.warnings.append("Some tests have no group; they form the group (none).")
+        return np.array([numbers.text(cell) or "(none)" for cell in cells], dtype=object)
 
-    def _factor(self, role: str, index: int) -> float:
-        found, title = meaning(self.layout.name(index), role), self.layout.title(index)
-        factor, unit = found.factor, _UNITS.get(COLUMNS[role].get("units", ""), "")
+    def _of_cell(self, unit: str, role: str) -> float:
+        """The factor of a unit that stands in a cell; 0 if it is none of this column's."""
+        found = meaning(f"x [{unit}]", role)
+        if unit.lower() == "cycles":
+            return float(role == "cycles")
+        is_stress = COLUMNS[role].get("units") == "stress"
+        if not found.has_unit or (is_stress and (found.own_unit or "MPa") != self.unit):
+            return 0.0
+        return found.factor * self._halving(role)
+
+    def _halving(self, role: str) -> float:
+        measures = meaning(self.table.name(self.places[role]), role).measures
+        return 0.5 if role in ("sigma_a", "tau_a") and measures == ("range",) else 1.0
+
+    def _describe(self, role: str, index: int) -> float:
+        """Note what the column is, and return its factor."""
+        table, name, title = self.table, self.table.name(index), self.table.title(index)
+        found, unit = meaning(name, role), _UNITS.get(COLUMNS[role].get("units", ""), "")
+        own = [numbers.bare(cell)[2] for cell in table.column(index)]
+        if not found.has_unit and role != "cycles" and any(own):  # the cells name the unit
+            found = meaning(f"{name or 'x'} [{next(filter(None, own))}]", role)
+            if "" in own and found.factor != 1:
+                raise InputError(
+                    f"row {table.rows[own.index('')]}: {title} has no unit, where other rows have "
+                    "one. Add it."
+                )
         measure = found.measures[0] if len(found.measures) == 1 else ""
         if (
             len(found.measures) > 1
@@ -140,31 +135,38 @@ class Columns:
             and found.measures != ("amplitude", "maximum")
         ):
             raise InputError(f"{title} names both {' and '.join(found.measures)}. Keep one.")
-        note = f"{role}: {title}"
-        note += f", multiplied by {factor:.6g} to convert it to {unit}" if factor != 1 else ""
+        note = f"{'stress' if role == 'sigma' and 'tau' not in self.places else role}: {title}"
+        if unit == "MPa":
+            is_unknown = not found.has_unit and found.doubt and any(sign in name for sign in "[(")
+            unit = found.own_unit or (NO_UNIT if is_unknown else unit)
+            if self.unit not in ("", unit):
+                raise InputError(
+                    f"{title} is in {unit}, and the other load in {self.unit}. Convert both to MPa."
+                )
+            self.unit = unit
+            note += f", in {unit}" if found.has_unit or unit == NO_UNIT else ", taken to be in MPa"
+        elif unit and role != "cycles":
+            note += f", in {unit}"
+        note += f", multiplied by {found.factor:.6g} to convert it" if found.factor != 1 else ""
         if role in ("sigma_a", "tau_a"):
             if measure == "maximum":
                 raise InputError(
                     f"{title} holds maxima, and this kind takes amplitudes. Convert it."
                 )
-            factor /= 2 if measure == "range" else 1
-            note += ", a range that was halved" if measure == "range" else ", taken as an amplitude"
+            note += (
+                "; a range, which was halved" if measure == "range" else "; taken as an amplitude"
+            )
         elif role in ("sigma", "tau") and found.is_named and measure in ("amplitude", "range"):
-            self.warnings.append(
+            table.warnings.append(
                 f"The header of {title} says {measure}, but its values are counted as the stress "
                 "at one instant after another. A list of cycles is no history."
             )
         elif role in ("stress", "limit"):
             self.measure = measure
-            note += (
-                f", the {measure}"
-                if measure
-                else "; the file does not say if it is an amplitude, a range or a maximum"
+            note += f"; the {measure}" if measure else "; amplitude, range or maximum is not said"
+        table.notes.append(f"{note}.")
+        if found.doubt and unit and not found.has_unit and any(sign in name for sign in "[("):
+            table.warnings.append(
+                f"In {title}, {found.doubt!r} is no known unit, so nothing was converted."
             )
-        self.notes.append(f"{note}.")
-        if len(found.doubt) > 1 and unit:
-            self.warnings.append(
-                f"In {title}, {found.doubt!r} is no known name or unit. Results are labelled "
-                f"{unit}, but are in the column's own unit if that is another."
-            )
-        return factor
+        return found.factor * self._halving(role)

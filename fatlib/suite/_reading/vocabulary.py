@@ -11,12 +11,15 @@ _ALL = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encod
 COLUMNS = _ALL["columns"]
 OUTCOMES = {name: set(words.split()) for name, words in _ALL["outcomes"].items()}
 FLAGS = ("runout", "failed", "outcome")
+NO_UNIT = "file units"
 
 _SPELT = {"σ": " sigma ", "τ": " tau ", "δ": " delta ", "∆": " delta ", "φ": " phi ", "ϕ": " phi "}
 _SPELT |= {"μ": "u", "ł": "l", "ø": " d ", "⌀": " d "}
 _POWER = re.compile(
     r"[x×*·/]?\s*(?:\b|(?<=x))(?:10\s*(?:\^|\*\*)\s*-?(\d+)|1e\+?(\d+)|1(0{3,9})\b)"
 )
+_LOG = re.compile(r"(?<![a-z])(log ?10|log|lg|ln)(?=[\W_]|[ns][fa]?\b|$)")
+_NEWTONS = re.compile(r"[\[(/] ?n ?[\])]?$|(load|force|kraft|last|amplitude).*[ _,]n$")
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
@@ -25,6 +28,11 @@ class Kind:
     columns: tuple[str, ...]
     required: tuple[str, ...]
     fewest: int
+    aliases: frozenset[str] = frozenset()  # headers that the user has named, folded
+
+    @property
+    def is_history(self) -> bool:
+        return "time" in self.columns
 
     @property
     def has_outcomes(self) -> bool:
@@ -42,7 +50,7 @@ class Kind:
 
     @property
     def roles(self) -> list[str]:
-        return self.values + list(FLAGS) * self.has_outcomes
+        return self.values + [*FLAGS, "specimens"] * self.has_outcomes
 
 
 KINDS = {
@@ -57,13 +65,17 @@ KINDS = {
 
 @dataclass(frozen=True)
 class Meaning:
-    """``doubt`` holds what was in brackets and is neither a known unit nor a known word."""
+    """How well a header names one role, and what it says of the values."""
 
-    is_named: bool
-    factor: float
+    has_key: bool  # one of the role's own words is there, among whatever others
+    is_named: bool  # and outside brackets, no unknown word
+    is_weak: bool  # as "force" for a stress: it serves only if no column is named better
+    doubt: str  # the words that are not known
+    factor: float  # to the unit of the analyses
     has_unit: bool
+    own_unit: str  # one that cannot be converted, such as kN
+    log: str  # "log", "log10" or "ln", if the values are logarithms
     measures: tuple[str, ...]
-    doubt: str
 
 
 def raised_to_caret(text: str) -> str:
@@ -90,36 +102,58 @@ def meaning(header: str, role: str) -> Meaning:
         text = re.sub(pattern, plain, text)
     if role in FLAGS:  # what follows the name is a legend
         text = re.split(r"[\[(:]|[01]\s*[=/]", text)[0]
-    factor, has_unit = 1.0, False
+    factor, has_unit, own_unit, log = 1.0, False, "", ""
+    if role in ("stress", "cycles") and (sign := _LOG.search(text)):
+        log, text = sign[1].replace("lg", "log10").replace(" ", ""), text.replace(sign[0], " ")
     if role == "cycles" and (power := _POWER.search(text)):
         factor = 10.0 ** min(int(power[1] or power[2] or len(power[3])), 12)
         text = text.replace(power[0], " ")
     outside = " ".join(words(re.sub(r"[\[({].*?[\])}]", " ", text)))
     whole = " ".join(words(text))
     units = _ALL["units"].get(column.get("units"), {})
-    for unit in sorted(units, key=len, reverse=True):
+    loads = _ALL["loads"] if column.get("units") == "stress" else {}
+    for unit in [*sorted(units, key=len, reverse=True), *sorted(loads, key=len, reverse=True)]:
         # A short unit must end the header; a long one may also be glued to the name.
         pattern = rf"(?<=.)\b{unit}$" if len(unit) < 3 else rf"{unit}\b"
         if unit == "k" or " " in unit:
             pattern = rf"\b{unit}\b"
-        if re.search(pattern, whole):
-            factor, has_unit = factor * units[unit], True
+        if re.search(pattern, whole) and (unit != "n" or _NEWTONS.search(text)):
+            factor, has_unit, own_unit = factor * units.get(unit, 1), True, loads.get(unit, "")
             stand_in = " cycles " if role == "cycles" else " "
             outside, whole = (re.sub(pattern, stand_in, part) for part in (outside, whole))
             break
-    keys = column["keys"].split()
-    known = [*keys, *column["words"].split(), *COLUMNS["filler"].split()]
+    keys, weak = set(column["keys"].split()), set(column.get("weak", "").split())
+    known = [*sorted(keys | weak), *column["words"].split(), *COLUMNS["filler"].split()]
     measures = _ALL["measures"] if column.get("units") == "stress" else {}
     known += " ".join(measures.values()).split()
     pieces = {word: _split(word, tuple(known)) for word in whole.split()}
     found = {piece for parts in pieces.values() for piece in parts}
+    is_load = role == "cycles" and (load := meaning(header, "stress")).has_key and load.own_unit
+    has_key = bool(found & (keys | weak)) and not is_load
+    if loads and not has_unit and found & set(COLUMNS["loads"].split()) and "stress" not in found:
+        own_unit = NO_UNIT
     return Meaning(
-        is_named=bool(found & set(keys)) and all(pieces.get(word) for word in outside.split()),
+        has_key=has_key,
+        is_named=has_key and all(pieces.get(word) for word in outside.split()),
+        is_weak=not found & keys or bool(log or (own_unit and has_unit)) or factor == 0.5,
+        doubt=" ".join(word for word, parts in pieces.items() if not parts and word != "1"),
         factor=factor,
         has_unit=has_unit or factor != 1,
+        own_unit=own_unit,
+        log=log,
         measures=_measures(found, measures),
-        doubt=" ".join(word for word, parts in pieces.items() if not parts and word != "1"),
     )
+
+
+def role_of(header: str, kind: Kind) -> str:
+    """The first of the kind's roles that a header names. A mean or a least stress is none."""
+    if is_other_stress(header):
+        return ""
+    return next((role for role in kind.roles if meaning(header, role).is_named), "")
+
+
+def is_other_stress(header: str) -> bool:
+    return meaning(header, "mean").is_named and not meaning(header, "time").is_named
 
 
 def mentions_a_unit(text: str, role: str) -> str:
@@ -130,8 +164,10 @@ def mentions_a_unit(text: str, role: str) -> str:
     return next((w for w in words(text) if len(w) > 2 and units.get(w, 1) != 1), "")
 
 
-def is_unit(text: str) -> bool:
-    return any(" ".join(words(text)) in units for units in _ALL["units"].values())
+def is_unit(text: str, *of: str) -> bool:
+    """Whether it is nothing but a unit, of these quantities or of any."""
+    tables = _ALL["units"] | {"loads": _ALL["loads"]}
+    return any(" ".join(words(text)) in tables[name] for name in of or tables)
 
 
 def _measures(found: set[str], measures: dict[str, str]) -> tuple[str, ...]:
