@@ -12,6 +12,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -138,7 +139,10 @@ def main(arguments: list[str]) -> int:
     if command == "lab":
         start = "--LabApp.default_url=/lab/tree/notebooks"
         return call(PYTHON, "-m", "jupyterlab", start, *rest, cwd=ROOT)
-    return call(PYTHON, "-P", "-m", "fatlib", command, *rest)
+    # A refusal offers a command to paste, which must start as the user's own did.
+    typed = [sys.orig_argv[0], sys.argv[0]]
+    again = subprocess.list2cmdline(typed) if os.name == "nt" else shlex.join(typed)
+    return call(PYTHON, "-P", "-m", "fatlib", command, *rest, more={"FATLIB_COMMAND": again})
 
 
 if __name__ == "__main__":

@@ -26,6 +26,8 @@ def sn_tests(
     label: str = "Tests",
     index: int = 0,
     measure: str = r"Stress amplitude $\sigma_a$",
+    *,
+    unit: str = "MPa",
     **style: Any,
 ) -> None:
     """Tests on S-N axes. A run-out is an open mark with an arrow."""
@@ -46,7 +48,7 @@ def sn_tests(
         key.remove()
     if keys or runout.any():
         points(ax, [], [], "Run-out", color="k", marker=_ARROW, markersize=20, fillstyle="none")
-    log_axes(ax, "Life $N$ [cycles]", f"{measure} [MPa]")
+    log_axes(ax, "Life $N$ [cycles]", f"{measure} [{unit}]")
 
 
 def life_shares(

@@ -11,6 +11,7 @@ _HOMES = {
     "Paper": "_pages.paper",
     "about": "_ledger.numerals",
     "explore": "_pages.display",
+    "read": "_pages.frame",
     "rounded": "_ledger.rounding",
     "say": "_pages.display",
 }

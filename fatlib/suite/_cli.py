@@ -76,11 +76,23 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_file(command: argparse.ArgumentParser) -> None:
     command.add_argument("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
-    command.add_argument("file", type=Path, metavar="FILE", help="CSV, other plain text, or xlsx")
+    command.add_argument(
+        "file", type=Path, metavar="FILE", help="CSV or other text, xlsx, xls or ods"
+    )
     add = command.add_argument_group("reading options").add_argument
     add(
-        "--columns", default="", metavar="A,B,...", help="name the columns in order; skip omits one"
+        "--columns",
+        default="",
+        metavar="ROLE=NAME,...",
+        help="those that matter, by header or number; or every role in the file's order",
     )
+    add(
+        "--where",
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep only such rows; may be repeated",
+    )
+    add("--encoding", default="", metavar="NAME", help="the code page of a text file, as cp1251")
     add("--sheet", default="", metavar="NAME", help="the sheet of a workbook")
     add("--decimal", default="", choices=["comma", "point"], help="the decimal mark")
     add("--runout-at", type=float, metavar="CYCLES", help="tests this long or longer are run-outs")
@@ -111,4 +123,4 @@ def _read(options: argparse.Namespace) -> int:
 
 
 def _reading(options: argparse.Namespace) -> Options:
-    return Options(options.columns, options.sheet, options.decimal, options.runout_at)
+    return Options(**{name: getattr(options, name) for name in vars(Options())})

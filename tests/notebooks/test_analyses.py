@@ -76,7 +76,7 @@ def test_staircase(analyse, validation):
     gears = validation("staircase_gears").query("material == 951").to_csv(index=False)
     found = analyse("staircase", gears, "--columns", "skip,skip,stress,failed")
     assert (found["mean"], found["sd"]) == pytest.approx((36.786, 1.766), abs=5e-4)
-    assert any("'kn' is no known name or unit" in w for w in found["warnings"])
+    assert (found["unit"], "36.79 kN" in found["answer"][0]) == ("kN", True)
 
 
 def test_defects(analyse):

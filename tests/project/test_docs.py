@@ -106,7 +106,7 @@ def test_the_api_page_lists_exactly_what_is_public():
 
 
 def test_the_manual_lists_every_parameter_of_the_analyses():
-    reading = {"file", "columns", "sheet", "decimal", "runout_at"}
+    reading = {"file", "columns", "sheet", "decimal", "runout_at", "where", "encoding"}
     for path in ROOT.glob("notebooks/analyses/*.ipynb"):
         assert set(defaults(path)) - reading <= listed("docs/own-data.md")[path.stem]
 

@@ -14,6 +14,7 @@ from fatlib import FatigueWarning
 from fatlib.suite._ledger.stored import csv_blocks, write_json
 from fatlib.suite._pages import as_read, display
 from fatlib.suite._pages.exhibits import Exhibits
+from fatlib.suite._pages.frame import as_frame
 from fatlib.suite._pages.series import ORIGINS
 from fatlib.suite._pages.tables import Table
 from fatlib.suite._reading import Options
@@ -25,7 +26,8 @@ _SHOW_OTHER_WARNINGS = warnings.showwarning
 class Analysis:
     """Reads ``file`` as the command line does. From then on, a FatigueWarning goes on the page.
 
-    ``data`` is the table, ``stress`` the name of its measure, and ``origin`` its tag in figures.
+    ``data`` is the table, ``stress`` and ``unit`` the name and unit of its measure, and ``origin``
+    its tag in figures.
     """
 
     def __init__(
@@ -36,23 +38,33 @@ class Analysis:
         sheet: str = "",
         decimal: str = "",
         runout_at: float | None = None,
+        where: str | list[str] = "",
+        encoding: str = "",
     ) -> None:
-        reading = as_read.reopen(kind, Path(file), Options(columns, sheet, decimal, runout_at))
-        self.data = pd.DataFrame(reading.columns, copy=False)
+        reading = as_read.reopen(
+            kind, Path(file), Options(columns, sheet, decimal, runout_at, where, encoding)
+        )
+        self.data = as_frame(reading)
+        self.unit = reading.unit
         self.stress = {"maximum": "maximum stress"}.get(
             reading.measure, f"stress {reading.measure}".strip()
         )
+        if reading.unit != "MPa":
+            self.stress = self.stress.replace("stress", "load")
         stated = (o for o in ORIGINS for title in reading.titles if f"Origin: {o}" in title)
         self.origin = next(stated, "yours")
         self._exhibits = Exhibits()
         self._about: dict[str, Any] = {"kind": kind, "file": reading.name, "answer": []}
         self._about |= {
             "measure": reading.measure or None,
+            "unit": reading.unit,
             "reading": reading.notes,
             "warnings": [],
         }
         items = "".join(f"<li>{escape(note)}</li>" for note in reading.notes)
-        caption = f"The first of the {len(self.data)} rows, as understood. Stress is in MPa."
+        caption = (
+            f"The first of the {len(self.data)} rows, as understood. Stress is in {self.unit}."
+        )
         head = Table.of(self.data.head(_SHOWN).map(_tidy), caption, self.origin, 15)
         display.show_html(f"<ul>{items}</ul>{head.html()}", "reading")
         for warning in reading.warnings:

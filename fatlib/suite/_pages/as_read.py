@@ -50,6 +50,7 @@ def reopen(kind: str, file: Path, options: Options) -> Reading:
     new = {n: v for n, v in asdict(options).items() if v and v != stored["options"].get(n)}
     if new or _digest(file) != stored["sha256"]:
         reading = read(kind, file, Options(**new))
+        reading = replace(reading, is_in_order=stored["reading"]["is_in_order"])
         note = f"{file.name} or its options were edited since {stored['reading']['name']} was read."
         return replace(reading, notes=[note, *reading.notes])
     numeric = [name for name in stored["types"] if name not in stored["text"]]

@@ -1,6 +1,7 @@
 """The ``read`` and ``analyse`` commands: a user's file to a table, or to a page."""
 
 import io
+import os
 import re
 import sys
 import tempfile
@@ -13,7 +14,7 @@ from fatlib import InputError
 from fatlib.suite._ledger.stored import csv_blocks, read_stored, write_json, write_text
 from fatlib.suite._ledger.workspace import Workspace
 from fatlib.suite._pages import as_read
-from fatlib.suite._reading import KINDS, Options, read
+from fatlib.suite._reading import KINDS, Options, Reading, read, shell
 from fatlib.suite._runner import parameters
 from fatlib.suite._runner.folder import ResultsFolder
 from fatlib.suite._runner.provenance import provenance
@@ -22,14 +23,23 @@ from fatlib.suite._runner.transaction import checksum, exclusive, recover
 
 def show(kind: str, file: Path, options: Options) -> int:
     """The table goes to standard output, and all else to standard error."""
-    reading = read(kind, file, options)
+    reading = read(kind, file, options, _command("read", kind, str(file)))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # it is a file's content, whatever the locale
     sys.stdout.writelines(csv_blocks(reading.columns))
     sys.stdout.flush()
+    _tell(reading)
+    return 0
+
+
+def _tell(reading: Reading) -> None:
     for line in (*reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)):
         print(line, file=sys.stderr)
-    return 0
+
+
+def _command(*words: str) -> str:
+    """As the user would type it again. Under run.py, fatlib itself is not on their PATH."""
+    return f"{os.environ.get('FATLIB_COMMAND', 'fatlib')} {shell(words)}"
 
 
 def analyse(
@@ -42,7 +52,10 @@ def analyse(
     own = {"file", *asdict(options)}
     known = {n: v for n, v in parameters.defaults(notebook).items() if n not in own}
     [chosen] = parameters.assign(given, [known])
-    reading = read(kind, file, options)
+    kept = [word for pair in given for word in ("-p", *pair)] + ["--out", str(out)] * bool(out)
+    reading = read(kind, file, options, _command("analyse", kind, str(file), *kept))
+    _tell(reading)
+    told = reading.warnings
     if len(reading) < KINDS[kind].fewest:
         raise InputError(
             f"{file}: too few tests. It has {len(reading)}, and this analysis needs at least "
@@ -87,7 +100,9 @@ def analyse(
         write_text(staged / "index.html", page)
         with exclusive(out):
             folder.publish(staged, lambda _: True)
-    for line in filter(None, [advice, *(f"Warning: {text}" for text in results["warnings"])]):
+    for line in filter(
+        None, [advice, *(f"Warning: {text}" for text in results["warnings"] if text not in told)]
+    ):
         print(line, file=sys.stderr)
     print(*results["answer"], f"Page: {(out / 'index.html').absolute()}", sep="\n")
     return 0

@@ -1,0 +1,36 @@
+"""A user's file as a DataFrame, for a script or a notebook of their own."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fatlib import FatigueWarning, InputError
+from fatlib.suite._pages import as_read
+from fatlib.suite._reading import Options, Reading
+
+
+def read(kind: str, file: str | Path, **options: Any) -> pd.DataFrame:
+    """The table that the commands read: one test a row, in the columns of ``kind``.
+
+    The options are the commands': ``columns``, ``where``, ``sheet``, ``decimal``, ``encoding`` and
+    ``runout_at``. The first two also take a dict. ``attrs`` holds the ``unit`` and ``measure`` of
+    the stress, and the ``notes``; each warning is a FatigueWarning.
+    """
+    if unknown := set(options) - set(vars(Options())):
+        raise InputError(
+            f"There is no option {min(unknown)!r}. Choose from {list(vars(Options()))}."
+        )
+    reading = as_read.reopen(kind, Path(file), Options(**options))
+    for warning in reading.warnings:
+        warnings.warn(warning, FatigueWarning, stacklevel=2)
+    return as_frame(reading)
+
+
+def as_frame(reading: Reading) -> pd.DataFrame:
+    table = pd.DataFrame(reading.columns, copy=False)
+    table.attrs = {
+        name: getattr(reading, name) for name in ("unit", "measure", "notes", "is_in_order")
+    }
+    return table
