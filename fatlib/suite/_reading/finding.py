@@ -129,7 +129,11 @@ def find(rows: list[Row], kind: Kind, separator: str = "\t") -> Table:
     heads, titles, start = [names(place)], preamble + rows[:place], place + 1
     while start < min(len(rows), place + 5) and not _has_value(rows[start]):
         below = names(start)
+        if separator in (" ", "  ") and len(below) < len(heads[0]):
+            below = _under_their_names(below, heads[0], kind)
         is_adrift = separator in (" ", "  ") and len(below) != len(heads[0])  # under which name?
+        if is_subheading(rows[start]) and any(map(is_subheading, rows[start + 1 : -1])):
+            break
         if is_rule(rows[start]) or _is_prose(below) or is_adrift:
             titles.append(rows[start])
         elif _looks_like_data([_SCALE.sub("", str(c)) for c in rows[start][1]], usual, width):
@@ -146,7 +150,7 @@ def find(rows: list[Row], kind: Kind, separator: str = "\t") -> Table:
     upper = [] if separator in (" ", "  ") or any(map(is_number, upper)) else upper
     header, over = _joined(heads + units, upper, kind)
     table = Table(titles, header, rows[start:], separator, len(named), heads, over)
-    return _without_repeats(table, usual, kind)
+    return _by_subheadings(_without_repeats(table, usual, kind), kind)
 
 
 def _named(names: list[str], kind: Kind) -> list[tuple[int, str]]:
@@ -226,12 +230,44 @@ def _without_repeats(table: Table, usual: tuple[int, ...], kind: Kind) -> Table:
     )
 
 
+def is_subheading(row: Row) -> bool:
+    first, *others = row[1]
+    is_word = re.search(r"[^\W\d_]{3}", str(first)) and not _GAP.fullmatch(str(first))
+    return bool(is_word) and not any(c != "" for c in others) and not is_value(first)
+
+
+def _by_subheadings(table: Table, kind: Kind) -> Table:
+    """Rows such as "Failures" and "Run-outs" that head the tests below them name their series."""
+    data, labels, label = [], [], ""
+    if kind.is_history or table.width < 2 or not table.data or not is_subheading(table.data[0]):
+        return table
+    for row in table.data:
+        if is_subheading(row):
+            label = text(row[1][0])
+        else:
+            data.append(row)
+            labels.append(label)
+    return with_series(replace(table, data=data), labels, kind) if len(set(labels)) > 1 else table
+
+
 def _has_value(row: Row) -> bool:
     """A unit such as 10³ or 1 in a row of units is no value."""
     values = [row[1][i] for i in pattern_of(row[1])]
     is_scale = all(_SCALE.fullmatch(text(cell)) for cell in values)
     has_unit = any(re.fullmatch(r"(?i)\W*([kmg]?pa|k?p?si|n/mm.+)\W*", str(c)) for c in row[1])
     return bool(values) and not (is_scale and has_unit)
+
+
+def _under_their_names(units: list[str], names: list[str], kind: Kind) -> list[str]:
+    """Spaces do not show a row's blanks, but a unit suits only the column of its quantity."""
+    placed = [""] * len(names)
+    for unit in filter(is_unit, units):
+        roles = {i: role_of(name, kind) for i, name in enumerate(names)}
+        suited = [i for i, r in roles.items() if r and meaning(f"x {unit}", r).has_unit]
+        if len(suited) != 1:
+            return units
+        placed[suited[0]] = unit
+    return placed if any(placed) else units
 
 
 def _is_prose(names: list[str]) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fatlib import InputError
 from fatlib._checks import Floats, one_of, positive
-from fatlib.suite._reading import bulk, grid, outcomes, rest, roles, shape, workbooks
+from fatlib.suite._reading import bulk, counts, grid, outcomes, rest, roles, shape, workbooks
 from fatlib.suite._reading.finding import SEPARATORS, choose_separator, find
 from fatlib.suite._reading.numbers import MARKS, is_value
 from fatlib.suite._reading.questions import Options, Question, explain, shell
@@ -84,7 +84,7 @@ class _Source:
             sheet, note = _choose_sheet(self.sheets, kind, options.sheet)
             if sheet.is_full:
                 raise grid.too_many(self.most)
-            return self._interpret(sheet.rows[:head], kind, options, note, "\t", sheet.hidden)
+            return self._interpret(sheet.rows[:head], kind, options, note, "\t", sheet.marks)
         if options.sheet:
             raise InputError("it is no workbook, so it takes no --sheet.")
         file, encoding = grid.open_text(self.file, self.most, options.encoding)
@@ -101,7 +101,7 @@ class _Source:
             note = f"Read as text in {encoding}, with cells parted by {SEPARATORS[separator]}."
             more = None if head else (file, len(lines) + 1)
             rows = grid.split(lines, separator)
-            return self._interpret(rows, kind, options, note, separator, set(), more)
+            return self._interpret(rows, kind, options, note, separator, {}, more)
         except UnicodeError as error:
             raise InputError(
                 f"it is not in {encoding}: {error}. Give another --encoding."
@@ -116,7 +116,7 @@ class _Source:
         options: Options,
         note: str,
         separator: str,
-        hidden: set[int],
+        marks: dict[str, set[int]],
         more: tuple[TextIO, int] | None = None,
     ) -> Reading:
         if not rows:
@@ -134,7 +134,7 @@ class _Source:
                     f"{' and '.join(options.where)}. Check --where."
                 )
             table.notes.append(f"Only the rows with {' and '.join(options.where)} were kept.")
-        table = shape.expand(table, kind)
+        table = counts.expand(table, kind)
         found = roles.assign(table, kind, options.runout_at)
         read = Values(_only_tests(table, found), kind, found, options.decimal)
 
@@ -156,7 +156,7 @@ class _Source:
             raise grid.too_many(self.most)
         if blank := sum(count for _, count in blocks):
             table.notes.append(f"Blank rows were passed over: {blank}.")
-        return _finish(read, values, options, hidden)
+        return _finish(read, values, options, marks)
 
 
 def _may_be_header(lines: list[str]) -> bool:
@@ -211,7 +211,9 @@ def _only_tests(table: Table, found: roles.Roles, may_be_empty: bool = False) ->
     return left_out(replace(table, data=parts[True]), parts[False])
 
 
-def _finish(read: Values, values: dict[str, Any], options: Options, hidden: set[int]) -> Reading:
+def _finish(
+    read: Values, values: dict[str, Any], options: Options, marks: dict[str, set[int]]
+) -> Reading:
     table, kind = read.table, read.kind
     if options.runout_at is not None and "cycles" not in values:
         raise InputError("--runout-at needs a column of cycles. Leave the option out.")
@@ -233,13 +235,13 @@ def _finish(read: Values, values: dict[str, Any], options: Options, hidden: set[
         table.notes.append(
             f"{'Samples' if kind.is_history else 'Series'}: {len(next(iter(values.values()))):,}."
         )
-    rest.account(read, values, hidden)
+    rest.account(read, values, marks)
     names = [name for name in kind.columns if name in values]
     if "failed" in names and "cycles" in names:
         names.remove("cycles")  # it served only to tell the outcome
     lone = {} if "tau" in values else {"sigma": "stress"}
     columns = {lone.get(name, name): values[name] for name in names}
-    is_in_order = shape.NO_ORDER not in table.notes
+    is_in_order = counts.NO_ORDER not in table.notes
     return Reading(
         columns,
         read.measure,

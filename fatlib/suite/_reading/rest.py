@@ -1,5 +1,6 @@
 """Step 5: an account of all that was not read. What may change the answer brings a warning."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -13,8 +14,10 @@ from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.values import Values
 from fatlib.suite._reading.vocabulary import is_other_stress, meaning, mentions_a_unit
 
+_INVALID = re.compile(r"(?i)\b(invalid|not valid|ungültig|discard|reject)")
 
-def account(read: Values, values: dict[str, Any], hidden: set[int]) -> None:
+
+def account(read: Values, values: dict[str, Any], marks: dict[str, set[int]]) -> None:
     table = read.table
     unread = [
         i
@@ -24,12 +27,18 @@ def account(read: Values, values: dict[str, Any], hidden: set[int]) -> None:
     if "cycles" in values and not values["runout"].all():
         table.warnings.extend(_unmarked(values["cycles"], values["runout"]))
     table.warnings.extend(filter(None, (_of_column(read, values, i) for i in unread[:200])))
+    table.warnings.extend(
+        f"Some tests are called invalid in {table.title(i)}, and still count. Remove any that are."
+        for i in table.filled[:200]
+        if any(isinstance(cell, str) and _INVALID.search(cell) for cell in set(table.column(i)))
+    )
     table.warnings.extend(_of_units(read, values, unread))
-    if rows := sorted(hidden & set(table.rows)):
-        listed = ", ".join(map(str, rows[:10])) + " and more" * (len(rows) > 10)
-        table.warnings.append(
-            f"Hidden rows were read like the others: {listed}. Delete any that should not count."
-        )
+    for mark, marked in marks.items():
+        if rows := sorted(marked & set(table.rows)):
+            listed = ", ".join(map(str, rows[:10])) + " and more" * (len(rows) > 10)
+            table.warnings.append(
+                f"{mark} were read like the others: {listed}. Mend any that should count otherwise."
+            )
     above = [row for row, cells in table.titles if sum(map(is_number, cells)) >= min(2, len(cells))]
     if above and not any(cells[0] == "***End_of_Header***" for _, cells in table.titles):
         table.warnings.append(
@@ -135,7 +144,11 @@ def _on_the_longest(cells: list[Cell], values: dict[str, Any]) -> str:
 def _of_units(read: Values, values: dict[str, Any], unread: list[int]) -> Iterator[str]:
     table, kind = read.table, read.kind
     absent = [role for role in ("phase", "tau") if role in kind.columns and role not in values]
-    if absent and any(i not in read.roles and is_number(table.column(i)[0]) for i in unread[:200]):
+    free = [i for i in unread[:200] if i not in read.roles]
+    if absent and (
+        any(is_number(table.column(i)[0]) for i in free)
+        or (absent == ["phase"] and any("phase" in str(table.column(i)).lower() for i in free))
+    ):
         yield (
             f"No header names a {absent[0]}, so it is taken as 0. If there is one, give --columns "
             f"{absent[0]}=NAME."

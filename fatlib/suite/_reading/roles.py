@@ -13,7 +13,15 @@ from fatlib.suite._reading import outcomes
 from fatlib.suite._reading.numbers import Uncalculated, is_value, rough
 from fatlib.suite._reading.questions import Question
 from fatlib.suite._reading.table import Table, key
-from fatlib.suite._reading.vocabulary import FLAGS, Kind, is_other_stress, meaning, role_of
+from fatlib.suite._reading.vocabulary import (
+    COLUMNS,
+    FLAGS,
+    Kind,
+    is_other_stress,
+    meaning,
+    role_of,
+    words,
+)
 
 Roles = dict[int, str]  # by column: a role, or "skip". One that nobody has spoken for is absent.
 _MEASURES = ("amplitude", "range", "maximum")  # in the order in which they are offered
@@ -90,6 +98,8 @@ def assign(table: Table, kind: Kind, runout_at: float | None) -> Roles:
             roles[place] = role
     if missing := [role for role in kind.numbers if role not in roles.values()]:
         roles |= _by_values(table, roles, missing, kind)
+    if kind.is_history and "sigma" not in table.given.values():
+        _refuse_cycles(table, next(i for i, role in roles.items() if role == "sigma"))
     for i in table.filled if kind.has_outcomes else ():
         if i not in roles and (role := _flag(table, i, kind)):
             roles[i] = role
@@ -114,9 +124,25 @@ def assign(table: Table, kind: Kind, runout_at: float | None) -> Roles:
     return roles
 
 
+def _refuse_cycles(table: Table, index: int) -> None:
+    """Ranges with their counts, or maxima beside minima, are cycles that were already counted."""
+    measures = set(meaning(table.name(index), "sigma").measures)
+    for i in (i for i in table.filled if i != index and measures):
+        name = table.name(i)
+        is_count = any(meaning(name, role).is_named for role in ("cycles", "specimens"))
+        if is_other_stress(name) or (is_count and "maximum" not in measures):
+            raise Question(
+                f"{table.title(index)} beside {table.title(i)} is a list of cycles, and no record "
+                "of the stress from one instant to the next.",
+                {"it is such a record all the same": _option(table, {index: "sigma"})},
+            )
+
+
 def _by_name(table: Table, roles: Roles, role: str, kind: Kind) -> int | None:
     """The one column that is named best, if its values agree."""
     free = [i for i in table.filled if i not in roles and not is_other_stress(table.name(i))]
+    if role == "time":
+        free = [i for i in free if any(cell != "" for cell in table.column(i))]
     named = {i: found for i in free if (found := meaning(table.name(i), role)).is_named}
     if not named:
         return None
@@ -231,7 +257,7 @@ def _by_values(table: Table, roles: Roles, missing: list[str], kind: Kind) -> Ro
     answers = {f"{table.title(i)} is the {_word(role)}": _option(table, {i: role}) for i in likely}
     if (
         role == "cycles"
-        and len(wide := [i for i in sorted(numbers) if median(numbers[i]) > 2000]) > 1
+        and len(wide := [i for i in sorted(numbers) if _may_be_lives(table, i)]) > 1
     ):
         answers = {
             "each holds lives of other specimens": _option(table, dict.fromkeys(wide, role))
@@ -241,6 +267,11 @@ def _by_values(table: Table, roles: Roles, missing: list[str], kind: Kind) -> Ro
         f"matters with --columns {','.join(f'{_word(r)}=NAME' for r in missing)}.",
         answers,
     )
+
+
+def _may_be_lives(table: Table, index: int) -> bool:
+    is_summary = set(words(table.name(index))) & set(COLUMNS["summary"]["keys"].split())
+    return median(rough(table.column(index))) > 2000 and not is_summary
 
 
 def _numeric(table: Table, roles: Roles, has_outcomes: bool) -> list[int]:

@@ -1,4 +1,4 @@
-"""Step 3: one test a row, from several lives a row, series side by side, and counts."""
+"""Step 3: one test a row, from several lives a row and from series side by side."""
 
 import re
 from dataclasses import replace
@@ -7,7 +7,6 @@ from typing import Any
 from fatlib import InputError
 from fatlib.suite._reading import grid, outcomes
 from fatlib.suite._reading.numbers import Cell, bare, is_value, rough, text
-from fatlib.suite._reading.questions import Question
 from fatlib.suite._reading.table import Table, key, with_series
 from fatlib.suite._reading.vocabulary import FLAGS, Kind, is_unit, meaning, role_of
 
@@ -15,7 +14,6 @@ Blocks = list[list[int]]  # the columns of each life in a row, or of each series
 _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?")
 _NUMBERED = re.compile(r"(?i)\b(specimen|sample|test|replicate|probe|no)\b\.?|#|[\[(]\s*[\])]")
 _WIDEST = 60
-NO_ORDER = "The file gives counts, and not the order of the tests."
 
 
 def stack(table: Table, kind: Kind) -> Table:
@@ -24,6 +22,8 @@ def stack(table: Table, kind: Kind) -> Table:
         return table
     if levels := _levels_across(table):
         return levels
+    if joined := _lives_by_outcome(table, kind):
+        return joined
     if not (
         blocks := _named_blocks(table, kind) or _given_blocks(table) or _nameless_lives(table, kind)
     ):
@@ -34,12 +34,12 @@ def stack(table: Table, kind: Kind) -> Table:
     inside = [i for block in blocks for i in block]
     shared = [i for i in table.filled if i not in inside]
     has_stress = len(blocks[0]) > 1 and any(
-        _role(table, i, kind, stem) not in ("cycles", *FLAGS)
+        table.role(i, kind, stem) not in ("cycles", *FLAGS)
         for i, stem in zip(blocks[0], stems, strict=True)
     )
     for i in shared:
         cells = table.column(i)
-        if _role(table, i, kind) in FLAGS or (i not in table.given and outcomes.has_words(cells)):
+        if table.role(i, kind) in FLAGS or (i not in table.given and outcomes.has_words(cells)):
             raise InputError(
                 f"{table.title(i)} tells outcomes, but not for which of a row's lives. Mark each "
                 "run-out in its own cell, as >1e7."
@@ -55,7 +55,7 @@ def stack(table: Table, kind: Kind) -> Table:
         len(shared) + j: table.given[i] for b in blocks for j, i in enumerate(b) if i in table.given
     }
     for j, i in enumerate(shared):  # a count of specimens is now told by the lives themselves
-        if i in table.given or _role(table, i, kind) == "specimens":
+        if i in table.given or table.role(i, kind) == "specimens":
             given[j] = table.given.get(i, "skip")
     header = [
         *map(table.name, shared),
@@ -79,10 +79,6 @@ def stack(table: Table, kind: Kind) -> Table:
 
 def _at(cells: list[Cell] | list[str], index: int) -> Cell:
     return cells[index] if index < len(cells) else ""
-
-
-def _role(table: Table, index: int, kind: Kind, name: str | None = None) -> str:
-    return table.given.get(index) or role_of(table.name(index) if name is None else name, kind)
 
 
 def _part(names: list[str]) -> tuple[str, list[str]]:
@@ -145,7 +141,7 @@ def _repeat(table: Table, blocks: Blocks, kind: Kind) -> bool:
 
 def _nameless_lives(table: Table, kind: Kind) -> Blocks:
     """A header that is merged across its lives names only the first of them."""
-    named = [i for i in table.filled if _role(table, i, kind) == "cycles"]
+    named = [i for i in table.filled if table.role(i, kind) == "cycles"]
     if len(named) != 1 or table.given or not (first := rough(table.column(named[0]))):
         return []
     blocks = [named]
@@ -163,6 +159,28 @@ def _nameless_lives(table: Table, kind: Kind) -> Blocks:
         "read as more lives."
     )
     return blocks
+
+
+def _lives_by_outcome(table: Table, kind: Kind) -> Table | None:
+    """A life stands under "Cycles to failure" or under "Cycles at run-out", never under both."""
+    lives = [i for i in table.filled if table.role(i, kind) == "cycles"]
+    stops = [i for i in table.filled if meaning(table.name(i), "runout").has_key]
+    if len(lives) != 1 or len(stops) != 1 or stops[0] in table.given or lives == stops:
+        return None
+    pairs = [
+        ["" if cell in ("-", "–") else cell for cell in pair]
+        for pair in zip(table.column(lives[0]), table.column(stops[0]), strict=True)
+    ]
+    ended = rough([stop for _, stop in pairs])
+    factors = {meaning(table.name(i), "cycles").factor for i in (*lives, *stops)}
+    if min(ended, default=0) <= 1 or len(factors) > 1 or any(p.count("") != 1 for p in pairs):
+        return None
+    data = []
+    for (number, cells), (life, stop) in zip(table.data, pairs, strict=True):
+        cells = [*cells, *[""] * (table.width - len(cells))]
+        cells[lives[0]], cells[stops[0]] = life or stop, "failure" if life else "run-out"
+        data.append((number, cells))
+    return replace(table, data=data, given=table.given | {stops[0]: "outcome"})
 
 
 def _levels_across(table: Table) -> Table | None:
@@ -226,102 +244,3 @@ def select(table: Table, conditions: list[str]) -> Table:
         if all(any(matches(_at(row[1], i), v) for v in values) for i, values in wanted.items())
     ]
     return replace(table, data=data) if wanted else table
-
-
-def expand(table: Table, kind: Kind) -> Table:
-    """A row that counts specimens, or failures and survivals, becomes so many rows."""
-    if not kind.has_outcomes:
-        return table
-    places = {_role(table, i, kind): i for i in reversed(table.filled)}
-    counts = {
-        role: _counts(table, places[role])
-        for role in ("failed", "runout", "specimens")
-        if role in places
-    }
-    is_n = "cycles" not in kind.required and table.name(places.get("cycles", table.width)) == "n"
-    if is_n and "specimens" not in counts and max(counts.get("failed") or [0]) > 1:
-        places["specimens"], counts["specimens"] = (
-            places["cycles"],
-            _counts(table, places["cycles"]),
-        )
-    total, failed, survived = (counts.get(role, []) for role in ("specimens", "failed", "runout"))
-    if "specimens" not in table.given.values():
-        if total == list(range(1, len(total) + 1)):
-            total = []  # it numbers the specimens
-        elif len(total) > 3 and total == sorted(set(total)):
-            raise Question(
-                f"{table.title(places['specimens'])} only rises, so it may count specimens or name "
-                "them.",
-                {
-                    "it counts them": table.option({places["specimens"]: "count"}),
-                    "it names them": table.option({places["specimens"]: "skip"}),
-                },
-            )
-    elif not total:
-        raise InputError(
-            f"{table.title(places['specimens'])} must hold whole numbers of specimens. Mend it."
-        )
-    is_plural = any(
-        table.name(places[r]).lower().endswith("s") for r in ("failed", "runout") if counts.get(r)
-    )
-    is_tally = max(failed + survived, default=0) > 1 or (
-        is_plural and "cycles" not in kind.required and max(total, default=0) > 1
-    )
-    if is_tally and sum(map(bool, (total, failed, survived))) > 1:
-        return _tally(table, places, total, failed, survived)
-    if not total:
-        return table
-    table.notes.append(
-        f"Each row stands for as many specimens as {table.title(places['specimens'])} counts."
-    )
-    table.notes.extend([NO_ORDER] * (max(total) > 1 and "failed" in kind.required))
-    data = _repeated(list(zip(table.data, total, strict=True)))
-    return replace(table, data=data, given=table.given | {places["specimens"]: "specimens"})
-
-
-def _counts(table: Table, index: int) -> list[int]:
-    """The column as whole numbers, with a blank for none; empty if it holds anything else."""
-    cells = [
-        re.sub(r"[.,]0$", "", text(cell)).strip("-–") or "0"
-        if cell in ("", "-", "–") or (is_value(cell) and "-" not in text(cell))
-        else "?"
-        for cell in table.column(index)
-    ]
-    return (
-        [int(cell) for cell in cells] if all(c.isdecimal() and len(c) < 10 for c in cells) else []
-    )
-
-
-def _tally(
-    table: Table, places: dict[str, int], total: list[int], failed: list[int], survived: list[int]
-) -> Table:
-    used = [
-        places[role]
-        for role, found in (("specimens", total), ("failed", failed), ("runout", survived))
-        if found
-    ]
-    width, rows = table.width, []
-    for i, (number, cells) in enumerate(table.data):
-        broke = failed[i] if failed else total[i] - survived[i]
-        lasted = survived[i] if survived else total[i] - failed[i]
-        if min(broke, lasted) < 0 or (total and broke + lasted != total[i]):
-            raise InputError(
-                f"row {number}: its failures and survivals do not add up to its count. Mend it."
-            )
-        padded = [*cells, *[""] * (width - len(cells))]
-        rows += [((number, [*padded, "failure"]), broke), ((number, [*padded, "run-out"]), lasted)]
-    table.notes.extend(
-        [f"Failures and survivals are counted in {' and '.join(map(table.title, used))}.", NO_ORDER]
-    )
-    header = [*map(table.name, range(width)), "counts"]
-    given = table.given | dict.fromkeys(used, "specimens") | {width: "outcome"}
-    return replace(table, header=header, data=_repeated(rows), given=given)
-
-
-def _repeated(rows: list[tuple[grid.Row, int]]) -> list[grid.Row]:
-    if sum(count for _, count in rows) > grid.MOST_TESTS:
-        raise InputError(
-            f"its counts add up to more specimens than the limit of {grid.MOST_TESTS:,}. If they "
-            "are no counts, leave them out with --columns skip=NAME."
-        )
-    return [row for row, count in rows for _ in range(count)]

@@ -11,6 +11,7 @@ from fatlib.suite._reading.numbers import Cell, is_number, is_value, text
 from fatlib.suite._reading.vocabulary import COLUMNS, Kind, fold, role_of, words
 
 _RULE = re.compile(r"[-=_*+|: ]{3,}")
+_SUMMARIES = set(COLUMNS["summary"]["keys"].split())
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,10 @@ class Table:
 
     def name(self, index: int) -> str:
         return self.header[index] if index < len(self.header) else ""
+
+    def role(self, index: int, kind: Kind, name: str | None = None) -> str:
+        """As it was given, or as its name says."""
+        return self.given.get(index) or role_of(self.name(index) if name is None else name, kind)
 
     def title(self, index: int) -> str:
         name = self.name(index)[:60]
@@ -102,6 +107,8 @@ def with_series(table: Table, labels: list[str], kind: Kind) -> Table:
         for (number, cells), label in zip(table.data, labels, strict=True)
     ]
     name = "block" if "group" in roles | set(table.given.values()) else "series"
+    if all(role_of(label, kind) in ("failed", "runout") for label in set(labels)):
+        name = "outcome"
     header = [*table.header, *[""] * (width - len(table.header)), name]
     return replace(table, header=header, data=data, origin=table.origin | {width: []})
 
@@ -121,9 +128,17 @@ def tidy(table: Table, model: Table | None = None) -> Table:
     end = len(table.data)
     while end > 1 and model is table and _is_footer(table.data[end - 1][1], len(places)):
         end -= 1
+    # What follows a summary and a gap in the rows is more of it, whatever its label.
+    for i in range(max(end - 12, 1), end) if model is table else ():
+        is_apart = table.data[i][0] > table.data[i - 1][0] + 1
+        if is_apart and _is_summary(table.data[i][1]) and _are_labelled(table.data[i:end]):
+            end = i
+            break
+    is_name = sum(_is_summary(cells) for _, cells in table.data) > len(table.data) / 2
     for i, (number, cells) in enumerate(table.data):
         if (
             i >= end
+            or (_is_summary(cells) and not is_name)
             or str(cells[0]).startswith("# ")
             or (not is_value(cells[0]) and is_rule((number, cells)))
         ):
@@ -154,10 +169,20 @@ def left_out(table: Table, rows: list[Row]) -> Table:
     return table
 
 
+def _is_summary(cells: list[Cell]) -> bool:
+    first = next((cell for cell in cells if cell != ""), "")
+    return not is_number(first) and "".join(words(str(first))) in _SUMMARIES
+
+
+def _are_labelled(rows: list[Row]) -> bool:
+    labels = [text(next(cell for cell in cells if cell != "")) for _, cells in rows]
+    return all(re.search(r"[^\W\d_]{2}", label) for label in labels)
+
+
 def _is_footer(cells: list[Cell], numbers: int) -> bool:
     """A summary such as a mean, or a closing line of prose."""
-    first, *others = [cell for cell in cells if cell != ""]
-    if "".join(words(text(first))) in COLUMNS["summary"]["keys"].split():
+    _, *others = [cell for cell in cells if cell != ""]
+    if _is_summary(cells):
         return True
     length = len(re.findall(r"[^\W\d_]{2,}", " ".join(map(text, cells))))
     is_prose = length > 2 or (length == 2 and numbers > 1 and not others)

@@ -51,6 +51,10 @@ class Values:
         cells, rows, title = table.column(index), table.rows, table.title(index)
         if role == "phase":  # a uniaxial test has none
             cells = [str(c).rstrip("°").strip() if c not in ("", "-", "–") else "0" for c in cells]
+        elif column.get("least") == "zero":  # a dash is the usual way to say that there is none
+            cells = ["0" if cell in ("-", "–", "—") else cell for cell in cells]
+        if column.get("units") in ("mm", "µm"):
+            cells = [cell.lstrip("Ø⌀øφ ") if isinstance(cell, str) else cell for cell in cells]
         parts = list(map(numbers.bare, cells))
         factors = {"": factor} | {u: self._of_cell(u, role) for *_, u in parts if u}
         # What is not the column's own mark or unit stays in the cell, which is then no number.

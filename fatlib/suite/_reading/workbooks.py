@@ -9,6 +9,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse, parse
@@ -27,7 +28,18 @@ class Sheet:
     most: int
     cells: dict[int, list[Cell]] = field(default_factory=dict)  # by row, from 1
     hidden: set[int] = field(default_factory=set)
+    struck: set[int] = field(default_factory=set)
+    commented: set[int] = field(default_factory=set)
     size: int = 0
+
+    @property
+    def marks(self) -> dict[str, set[int]]:
+        """Rows that their owner has set apart in a way that no cell's text shows."""
+        return {
+            "Hidden rows": self.hidden,
+            "Rows that are struck through": self.struck,
+            "Rows with a comment on a cell": self.commented,
+        }
 
     @property
     def is_full(self) -> bool:
@@ -112,7 +124,7 @@ def _xlsx(archive: zipfile.ZipFile, most_rows: int) -> Iterator[Sheet]:
 
     main = links("")["officeDocument"]
     book, parts = parse(archive.open(main)), links(main)
-    texts, forms = [], [""]
+    texts, forms, struck = [], [""], set()
     if "sharedStrings" in parts:
         texts = [_rich(item) for item in parse(archive.open(parts["sharedStrings"])).getroot()]
     if "styles" in parts:
@@ -124,15 +136,32 @@ def _xlsx(archive: zipfile.ZipFile, most_rows: int) -> Iterator[Sheet]:
         forms = [
             codes.get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf")
         ]
+        fonts = [font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font")]
+        lined = {
+            str(i)
+            for i, f in enumerate(fonts)
+            if f is not None and f.get("val") not in ("0", "false")
+        }
+        formats = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        struck = {str(i) for i, xf in formats if xf.get("fontId") in lined}
     is_stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in book.iterfind("{*}calcPr"))
     for entry in book.iterfind("{*}sheets/{*}sheet"):
         sheet = Sheet(entry.attrib["name"], most_rows)
-        _xlsx_sheet(archive.open(parts[_get(entry, "id")]), sheet, texts, forms or [""], is_stale)
+        part = parts[_get(entry, "id")]
+        _xlsx_sheet(archive.open(part), sheet, texts, forms or [""], struck, is_stale)
+        with suppress(KeyError):  # most sheets have no comments
+            notes = parse(archive.open(links(part)["comments"])).iterfind("*/{*}comment")
+            sheet.commented = {_address(note.attrib["ref"])[0] for note in notes}
         yield sheet
 
 
 def _xlsx_sheet(
-    source: IO[bytes], sheet: Sheet, texts: list[str], forms: list[str], is_stale: bool
+    source: IO[bytes],
+    sheet: Sheet,
+    texts: list[str],
+    forms: list[str],
+    struck: set[str],
+    is_stale: bool,
 ) -> None:
     row, merges, formulas = 0, [], []
     for _, element in iterparse(source):
@@ -152,6 +181,8 @@ def _xlsx_sheet(
                 elif stored and kind == "n":
                     form = forms[int(c.get("s", 0))]
                     cell = _shown(float(stored), form) if form else float(stored)
+                if cell != "" and c.get("s") in struck:
+                    sheet.struck.add(row)
                 if "f" in inside:
                     formulas.append(
                         (row, column, inside["f"].text, stored or "text" * (kind == "str"))
