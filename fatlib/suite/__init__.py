@@ -9,7 +9,7 @@ from typing import Any as _Any
 _HOMES = {
     "Analysis": "_pages.analysis",
     "Paper": "_pages.paper",
-    "about": "_ledger.numerals",
+    "about": "._numerals",
     "explore": "_pages.display",
     "read": "_pages.frame",
     "rounded": "_ledger.rounding",
@@ -21,4 +21,4 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> _Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'fatlib.suite' has no attribute {name!r}")
-    return getattr(_import_module(f"fatlib.suite.{_HOMES[name]}"), name)
+    return getattr(_import_module(f".{_HOMES[name]}", __name__), name)

@@ -8,10 +8,11 @@ from support import ROOT, read
 # What each part of fatlib may import, beside itself and the package's two exceptions.
 ALLOWED = {
     "methods": {"_checks"},
+    "analyses": {"methods", "_checks", "_numerals"},
     "plots": {"methods", "_checks"},
-    "_ledger": set(),
+    "_ledger": {"_numerals"},
     "_reading": {"_checks"},
-    "_pages": {"_ledger", "_reading"},
+    "_pages": {"_ledger", "_reading", "_numerals"},
     "_runner": {"_ledger", "_reading", "_pages"},
     "_cli": {"_ledger", "_reading", "_runner"},
     "suite": set(),
@@ -23,7 +24,7 @@ def part(module):
     match module.split(".")[1:]:
         case ["suite", room, *_] if room != "__init__":
             return room
-        case ["suite" | "plots" | "_checks" as name, *_]:
+        case ["suite" | "plots" | "analyses" | "_checks" | "_numerals" as name, *_]:
             return name
         case ["__main__"]:
             return "_cli"
@@ -52,7 +53,7 @@ def wrong_imports(module, source):
 def test_no_module_imports_upward():
     paths = sorted(ROOT.glob("fatlib/**/*.py"))
     modules = {".".join(p.relative_to(ROOT).with_suffix("").parts): read(p) for p in paths}
-    assert {part(module) for module in modules} == {*ALLOWED, "_checks"}
+    assert {part(module) for module in modules} == {*ALLOWED, "_checks", "_numerals"}
     assert {m: wrong for m, text in modules.items() if (wrong := wrong_imports(m, text))} == {}
 
 
@@ -65,6 +66,8 @@ def test_no_module_imports_upward():
         ("fatlib.suite._runner.analyse", "from fatlib import sn"),
         ("fatlib.suite._reading.table", "from .. import _cli"),
         ("fatlib.sn", "from fatlib import plots"),
+        ("fatlib.sn", "from fatlib import analyses"),
+        ("fatlib.analyses._sn", "from fatlib.suite import read"),
         ("fatlib.sn", "from pathlib import Path"),
     ],
 )

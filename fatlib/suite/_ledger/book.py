@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from fatlib import InputError
+from fatlib._numerals import is_number
 from fatlib.suite._ledger.claims import Claim, PrintedTable, cell_id, check_keys, read_claims
 from fatlib.suite._ledger.conclusions import answers, read_conclusions
-from fatlib.suite._ledger.numerals import is_number
 from fatlib.suite._ledger.rounding import PrintedClaim, Rounded, propagate
 from fatlib.suite._ledger.stored import read_csv, read_stored
 from fatlib.suite._ledger.verdicts import Verdict, judge, judge_readings, unverifiable

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fatlib import InputError
-from fatlib.suite._ledger.numerals import is_number
+from fatlib._numerals import is_number
 from fatlib.suite._ledger.stored import read_csv, read_stored
 
 TESTS = {

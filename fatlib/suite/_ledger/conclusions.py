@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fatlib import InputError
+from fatlib._numerals import significant
 from fatlib.suite._ledger.claims import TESTS, Claim, Limits, check_keys
-from fatlib.suite._ledger.numerals import significant
 from fatlib.suite._ledger.stored import read_stored
 from fatlib.suite._ledger.verdicts import Reading, Verdict
 

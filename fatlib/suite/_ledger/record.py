@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from fatlib.suite._ledger.numerals import is_number
+from fatlib._numerals import is_number
 from fatlib.suite._ledger.rounding import decimals
 from fatlib.suite._ledger.stored import csv_text, read_csv, write_text
 from fatlib.suite._ledger.workspace import Workspace

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatlib import InputError
-from fatlib.suite._ledger.numerals import is_number
+from fatlib._numerals import is_number
 
 _MOST_FOR_CORNERS = 6
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fatlib import InputError
-from fatlib.suite._ledger.numerals import is_number
+from fatlib._numerals import is_number
 
 FORMAT = 1  # of every stored file that carries a "format" key
 

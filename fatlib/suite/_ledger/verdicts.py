@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fatlib import InputError
+from fatlib._numerals import significant
 from fatlib.suite._ledger.claims import Claim
-from fatlib.suite._ledger.numerals import significant
 from fatlib.suite._ledger.rounding import decimals
 
 VERDICTS = ("reproduced", "consistent", "differs", "unverifiable")

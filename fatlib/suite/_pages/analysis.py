@@ -1,16 +1,15 @@
 """A user's file as an analysis notebook sees it, and what the notebook makes of it."""
 
-import math
 import warnings
 from html import escape
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from fatlib import FatigueWarning
+from fatlib._numerals import plain
 from fatlib.suite._ledger.stored import csv_blocks, write_json
 from fatlib.suite._pages import as_read, display
 from fatlib.suite._pages.exhibits import Exhibits
@@ -62,9 +61,8 @@ class Analysis:
             "warnings": [],
         }
         items = "".join(f"<li>{escape(note)}</li>" for note in reading.notes)
-        caption = (
-            f"The first of the {len(self.data)} rows, as understood. Stress is in {self.unit}."
-        )
+        caption = f"The first of the {len(self.data)} rows, as understood."
+        caption += f" Stress is in {self.unit}." * (kind != "lives")
         head = Table.of(self.data.head(_SHOWN).map(_tidy), caption, self.origin, 15)
         display.show_html(f"<ul>{items}</ul>{head.html()}", "reading")
         for warning in reading.warnings:
@@ -82,6 +80,13 @@ class Analysis:
             self._about["warnings"].append(text)
             display.show_html(f"<p><b>Warning.</b> {escape(text)}</p>")
 
+    def report(self, outcome: Any) -> None:
+        """The answer and the warnings of one of ``fatlib.analyses``."""
+        for text in outcome.answer:
+            self.answer(text)
+        for text in outcome.warnings:
+            self.warn(text)
+
     def figure(self, figure: Figure, name: str, caption: str) -> None:
         self._exhibits.figure(figure, name, caption, "derived")
 
@@ -92,7 +97,7 @@ class Analysis:
         """Close the notebook. Under the command, write ``results.json`` and a CSV of each table."""
         if out := self._exhibits.out:
             exhibits = {"figures": self._exhibits.figures, "tables": self._exhibits.tables}
-            write_json(out / "results.json", _plain(results) | self._about | exhibits)
+            write_json(out / "results.json", plain(results) | self._about | exhibits)
             for name, frame in tables.items():
                 with (out / f"{name}.csv").open("w", encoding="utf-8", newline="\n") as file:
                     file.writelines(csv_blocks({c: v.to_numpy() for c, v in frame.items()}))
@@ -107,14 +112,3 @@ class Analysis:
 def _tidy(cell: Any) -> Any:
     """Without the last bits that a change of unit leaves."""
     return float(f"{cell:.10g}") if isinstance(cell, float) else cell
-
-
-def _plain(value: Any) -> Any:
-    """As JSON holds it: an open end of an interval, or a missing value, is null."""
-    if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Collection, Iterator
 
 from fatlib import FatigueWarning
-from fatlib.suite._ledger.numerals import is_number
+from fatlib._numerals import is_number
 
 # In points: the narrowest standard page, the space beside a column, and a wide word.
 _PAGE, _GAP, _WORD = 345, 6, 90

@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from fatlib.suite._ledger.numerals import significant
+from fatlib._numerals import significant
 from fatlib.suite._ledger.stored import csv_text
 from fatlib.suite._pages import latex
 

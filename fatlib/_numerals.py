@@ -1,7 +1,8 @@
-"""Numbers as they are printed."""
+"""Numbers as they are printed and stored."""
 
 import math
 import re
+from typing import Any
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
@@ -31,3 +32,14 @@ def about(value: float, digits: int = 3) -> str:
     """
     short = float(f"{value:.{digits}g}")
     return f"{short:,.12g}" if abs(short) < 1e12 else f"{short:g}".replace("inf", "∞")
+
+
+def plain(value: Any) -> Any:
+    """As JSON holds it: an open end of an interval, or a missing value, is null."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
