@@ -1,25 +1,26 @@
 """Rainflow counting by ASTM E1049: exact, unbinned, and with the residue as half cycles.
 
 A range closes as a full cycle when the range before it is larger and the one after it no smaller.
-That test is local, so whole arrays of cycles can be taken out at once, block by block. When a pass
-finds few, a stack finishes the job, which keeps the time linear for any signal.
+That test is local, so whole arrays of cycles can be taken out at once, block by block. Noise needs
+no more. In a block programme or a ring-down, each cycle closes only once its neighbour has gone, so
+there ``_nests`` works out what a stack would do with whole runs of ranges.
 """
 
-from array import array
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fatlib import InputError
-from fatlib._checks import Floats, finite
+from fatlib._checks import Flags, Floats, finite, require
 
 __all__ = ["Cycles", "count"]
 
 _BLOCK = 2**17  # samples at a time, which stay in the processor's cache
-_WORTH_A_PASS = 1 / 32  # the share of points that a pass must close
+_WORTH_A_PASS = 1 / 12  # cycles a point that a plain pass must close
 
 _Closed = list[tuple[Floats, Floats]]  # the two ends of each full cycle
+_Places = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,17 +43,20 @@ def count(signal: ArrayLike) -> Cycles:
     >>> cycles.ranges.tolist(), cycles.counts.tolist()
     ([4.0, 3.0, 4.0, 8.0, 9.0, 8.0, 6.0], [1.0, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5])
     """
-    samples = finite("signal", signal)
+    samples = require("signal", signal, lambda _: True, "numbers")
     if samples.ndim != 1:
         raise InputError(f"signal must be one flat series, but its shape is {samples.shape}.")
     closed: _Closed = []
-    # A block's ends may be no reversals, but they only understate their ranges, which is safe.
-    blocks = (_reversals(samples[i : i + _BLOCK]) for i in range(0, len(samples), _BLOCK))
-    points = np.concatenate([samples[:0], *(_passes(block, closed, 2048) for block in blocks)])
-    del samples
-    points = _passes(_reversals(points), closed, 3)
-    if len(_closing(points)):
-        points = _stack(points, closed)
+    left = [samples[:0]]
+    for start in range(0, len(samples), _BLOCK):
+        block = samples[start : start + _BLOCK]
+        if not np.isfinite(block).all():
+            finite("signal", samples)
+        # A block's ends may be no reversals, but they only understate their ranges, which is safe.
+        left.append(_passes(_reversals(block), closed, 2048))
+    points = np.concatenate(left)
+    del left
+    points = _residue(_reversals(points), closed)
 
     full = sum(len(starts) for starts, _ in closed)
     closed.append((points[:-1], points[1:]))
@@ -68,41 +72,125 @@ def count(signal: ArrayLike) -> Cycles:
 
 
 def _reversals(samples: Floats) -> Floats:
-    if not (moves := samples[1:] != samples[:-1]).all():
-        samples = samples.compress(np.append(True, moves))
+    points = _turns(samples)
+    # A plateau on a rise leaves two equal points. They are sought here, where the points are few.
+    if not (moves := points[1:] != points[:-1]).all():
+        points = _turns(points.compress(np.append(True, moves)))
+    return points
+
+
+def _turns(samples: Floats) -> Floats:
     rises = samples[1:] > samples[:-1]
     keep = np.ones(len(samples), dtype=bool)
     np.not_equal(rises[1:], rises[:-1], out=keep[1:-1])
     return samples if keep.all() else samples.compress(keep)
 
 
-def _closing(points: Floats) -> np.ndarray:
-    """For each full cycle that is closed as the points stand, the position of the point before."""
+def _shrinks(points: Floats) -> Flags:
+    """For each range but the last, whether the next is smaller."""
     ranges = points[1:] - points[:-1]
     np.abs(ranges, out=ranges)
-    shrinks = ranges[:-1] > ranges[1:]
+    return ranges[:-1] > ranges[1:]
+
+
+def _closing(shrinks: Flags) -> _Places:
+    """For each full cycle that is closed as the points stand, the position of the point before."""
     return np.flatnonzero(shrinks[:-1] > shrinks[1:])
 
 
-def _passes(points: Floats, closed: _Closed, fewest: int) -> Floats:
-    while len(points) > fewest and len(before := _closing(points)) > _WORTH_A_PASS * len(points):
-        closed.append((points[1:].take(before), points[2:].take(before)))
-        keep = np.ones(len(points), dtype=bool)
-        keep[1:][before] = keep[2:][before] = False
-        points = points.compress(keep)
+def _passes(points: Floats, closed: _Closed, fewest: int = 0) -> Floats:
+    """Take out every full cycle; or, given ``fewest`` points, only while that is cheap."""
+    while len(points) > fewest and len(before := _closing(shrinks := _shrinks(points))):
+        if len(before) > _WORTH_A_PASS * len(points):
+            closed.append((points[1:].take(before), points[2:].take(before)))
+            keep = np.ones(len(points), dtype=bool)
+            keep[1:][before] = keep[2:][before] = False
+            points = points.compress(keep)
+        elif fewest:
+            break
+        else:
+            points = _nests(points, shrinks, before, closed)
     return points
 
 
-def _stack(points: Floats, closed: _Closed) -> Floats:
-    """The same test, one point at a time. Plain arrays take a quarter of a list's room."""
-    stack, ends = array("d"), array("d")
-    for point in points.data:
-        while len(stack) > 2 and abs(stack[-3] - stack[-2]) > abs(stack[-2] - stack[-1]) <= abs(
-            stack[-1] - point
-        ):
-            ends.append(stack.pop())
-            ends.append(stack.pop())
-        stack.append(point)
-    pairs = np.frombuffer(ends)
-    closed.append((pairs[1::2], pairs[::2]))
-    return np.frombuffer(stack)
+def _residue(points: Floats, closed: _Closed) -> Floats:
+    """Take out every full cycle, in place. The front of ``points`` is a stack, which takes a block
+    at a time. Only its top is worked on, which keeps time and memory linear for any signal.
+    """
+    top = 0
+    for start in range(0, len(points), _BLOCK):
+        block = points[start : start + _BLOCK]
+        points[top : top + len(block)] = block
+        low, top, reach = top, top + len(block), _BLOCK // 16 + 4
+        while True:
+            low = max(low - reach, 0)
+            left = _passes(points[low:top], closed)
+            top = low + len(left)
+            points[low:top] = left
+            if not len(_closing(_shrinks(points[max(low - 3, 0) : min(low + 4, top)]))):
+                break
+            reach = _BLOCK
+    return points[:top]
+
+
+def _nests(points: Floats, shrinks: Flags, before: _Places, closed: _Closed) -> Floats:
+    """Close all cycles of each nest: a run of shrinking ranges, and the run after it of the others.
+
+    The first run lies on the stack. Each point of the second "cuts" the stack down to the outermost
+    point that it reaches. What goes is one stretch of each nest. It pairs off as neighbours, except
+    that a cut may pair the top of the first run with the point before the cut.
+    """
+    edges = np.flatnonzero(np.diff(shrinks, prepend=False, append=False))
+    first, tip = edges[::2][: len(before)], before + 2
+    last = np.append(edges[2::2] + 1, len(points) - 1)[: len(before)]
+    nest, at, depth = _cuts(points, first, tip, last)
+
+    opens = np.diff(nest, prepend=-1) > 0
+    last_at, last_depth = np.roll(at, 1), np.roll(depth, 1)
+    last_at[opens] = last_depth[opens] = tip
+    # A nest's first point has no known range before it, so it stays, and so does the next.
+    across = ((at - last_at) & 1 == 1) & (last_depth > first[nest] + 1)
+    inner, outer = last_depth[across] - 1, at[across] - 1
+    closed.append((points.take(inner), points.take(outer)))
+
+    final = np.roll(opens, -1)
+    at, depth, bare = at[final], depth[final], last_depth[final] == first + 1
+    through = depth == first
+    start = np.where(through, first + 2 - bare, depth)
+    stop = np.where(through, at - bare, last - ((last - at) & 1))
+    lengths = np.diff(np.ravel([start, stop], "F"), prepend=0, append=len(points))
+    gone = np.repeat(np.arange(len(lengths)) & 1 == 1, lengths)
+    left = points[~gone]
+    gone[inner] = gone[outer] = False
+    neighbours = points[gone]
+    closed.append((neighbours[::2], neighbours[1::2]))
+    return left
+
+
+def _cuts(
+    points: Floats, first: _Places, tip: _Places, last: _Places
+) -> tuple[_Places, _Places, _Places]:
+    """Of each point that cuts deeper than those before it: its nest, its place, and the place of
+    the outermost point that it reaches. A nest's shrinking ranges lead from ``first`` to ``tip``,
+    and its others on to ``last``.
+    """
+    lengths = np.diff(np.ravel([tip + 1, last + 1], "F"), prepend=0, append=len(points))
+    tried = np.repeat(np.arange(len(lengths)) & 1 == 1, lengths)
+    tried[2:] &= points[2:] != points[:-2]  # a repeated cycle reaches no further
+    tried[tip + 1] = True
+    at = np.flatnonzero(tried)
+    nest = np.repeat(np.arange(len(tip)), np.diff(at.searchsorted(tip + 1), append=len(at)))
+
+    # Bisection among the points of the same kind, peak or valley.
+    low, depth, value = first[nest], tip[nest], points.take(at)
+    low += (at - low) & 1
+    depth -= (at - depth) & 1
+    for power in range(int((depth - low).max()).bit_length() - 1, 0, -1):
+        trial = np.maximum(depth - 2**power, low)
+        turn = points[1:].take(trial)
+        reached = np.abs(points.take(trial) - turn) <= np.abs(turn - value)
+        depth += reached * (trial - depth)
+
+    deepest = np.minimum.accumulate(depth - nest * len(points))  # the offset starts each nest anew
+    deeper = np.append(True, deepest[1:] < deepest[:-1])
+    return nest[deeper], at[deeper], depth[deeper]

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rainflow as peer
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fatlib import InputError, rainflow
@@ -66,6 +66,32 @@ def test_short_signals_full_of_ties_match_the_peer(signal):
     assert_same_as_peer(signal)
 
 
+# Each run is a start, an end, a length and a mean: blocks, ring-downs and run-ups, rich in ties.
+RUNS = st.tuples(st.integers(0, 12), st.integers(0, 12), st.integers(1, 25), st.integers(-3, 3))
+
+
+@settings(max_examples=400)
+@given(st.lists(RUNS, min_size=1, max_size=8), st.sampled_from([3, 16, 2**17]), st.integers(1, 2))
+def test_nests_of_any_shape_match_the_peer(runs, block, plateau):
+    parts = [np.linspace(a, b, n).round() * (-1) ** np.arange(n) + mean for a, b, n, mean in runs]
+    signal = np.r_[0, 0, np.concatenate(parts).repeat(plateau)]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(rainflow, "_BLOCK", block)
+        patch.setattr(rainflow, "_WORTH_A_PASS", 1)
+        assert_same_as_peer(signal)
+
+
+def test_the_signal_is_not_changed():
+    signal = np.r_[ring_down(1000), -ring_down(1000)[::-1]]
+    signal.flags.writeable = False
+    assert count(signal).counts.sum() == 999.5
+
+
+def test_a_gap_in_a_later_block_is_named_by_its_place_in_the_signal():
+    with pytest.raises(InputError, match="at position 200000"):
+        count(np.r_[np.zeros(200_000), np.nan, 0])
+
+
 @pytest.mark.parametrize("block", [7, 1000, 2**16])
 @pytest.mark.parametrize("levels", [2, 5, 1000])
 def test_long_signals_match_the_peer_across_blocks(monkeypatch, block, levels):
@@ -82,10 +108,13 @@ def test_long_signals_match_the_peer_across_blocks(monkeypatch, block, levels):
         ring_down(20_000)[::-1],
         np.r_[ring_down(20_000), -ring_down(20_000)[::-1]],
         np.r_[-9, np.resize([1, -1], 40_000), 9],
+        np.outer(np.tile([1, 2, 5, 4, 3], 4).repeat(1000), [1, -1]).ravel(),
+        np.outer(np.random.default_rng(1).uniform(0.5, 1.5, 200), ring_down(200)).ravel(),
     ],
-    ids=["ring-down", "run-up", "both", "constant within a large cycle"],
+    ids=["ring-down", "run-up", "both", "constant within a large cycle", "blocks", "impacts"],
 )
 def test_nested_cycles_take_few_passes_and_little_memory(monkeypatch, signal):
+    monkeypatch.setattr(rainflow, "_BLOCK", 2**12)  # as small beside these as beside a long record
     signal, looked_at, closing = signal.astype(float), [], rainflow._closing
     monkeypatch.setattr(rainflow, "_closing", lambda p: looked_at.append(len(p)) or closing(p))
     tracemalloc.start()
