@@ -66,3 +66,10 @@ def test_a_simulated_load_has_its_statistics(level, gain):
 def test_senseless_input_is_refused(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_the_second_slope_holds_only_below_the_knee():
+    assert miner([50], [1000], **CURVE) == pytest.approx(3.125e-5)
+    assert miner([50], [1000], **CURVE, second_slope=9) == pytest.approx(1.953e-6, rel=1e-4)
+    assert miner([200], [1000], **CURVE, second_slope=9) == pytest.approx(0.032)
+    assert miner([49], [1000], **CURVE, second_slope=9, threshold=0.5) == 0
