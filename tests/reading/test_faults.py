@@ -86,7 +86,7 @@ def test_the_refusal(name, kind, message):
 
 @pytest.mark.parametrize(
     ("name", "remedy"),
-    [("unmarked.csv", "--runout-at 2000000"), ("mixed.csv", "--where sig_mean=0")],
+    [("unmarked.csv", "--runout-at 2000000")],
 )
 def test_the_warning(name, remedy):
     with pytest.warns(FatigueWarning, match=remedy):

@@ -58,7 +58,7 @@ def pairs(found):
 def test_one_table_in_many_layouts(reading, text):
     found = reading(text)
     assert pairs(found) == sorted(FOUR)
-    assert list(found.columns) == ["stress", "cycles", "runout"]
+    assert set(found.columns) - {"mean"} == {"stress", "cycles", "runout"}
 
 
 @pytest.mark.parametrize(
@@ -195,7 +195,7 @@ def test_a_remark_that_means_a_run_out(reading, remark):
 
 @pytest.mark.parametrize(
     "name",
-    ["T [°C]", "Test temperature", "Surface", "Kt", "R", "Mean stress", "Orientation", "Umgebung"],
+    ["T [°C]", "Test temperature", "Surface", "Kt", "R", "Min stress", "Orientation", "Umgebung"],
 )
 def test_a_condition_that_varies_is_warned_of_with_its_remedy(reading, name):
     text = f"{name};S;N;failed\n" + "".join(

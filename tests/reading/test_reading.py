@@ -85,7 +85,7 @@ def workbook(tmp_path, **sheets):
 )
 def test_one_table_in_many_dialects(reading, text):
     found = lists(reading(text))
-    assert list(found) == ["stress", "cycles", "runout"]
+    assert set(found) - {"mean"} == {"stress", "cycles", "runout"}
     assert found["stress"] == pytest.approx(STRESS)
     assert found["cycles"] == pytest.approx(CYCLES)
     assert found["runout"] == RUNOUT
@@ -316,7 +316,7 @@ def test_bad_input_names_the_file_and_the_cause(reading, kind, text, message):
         ("S;N;Uwagi\n300;5;\n250;7;\n200;9;dziwna", "only the longest lives"),
         ("S;Unit;N\n30;ksi;5\n20;ksi;9", "mentions 'ksi'"),
         ("Cycles x 10^3\nS;N\n30;5\n20;9", "mentions 'x 10^3'"),
-        ("S;Sm;N\n30;0;5\n20;50;9", "differ in column 'Sm'"),
+        ("S;Sm;N\n30;0;5\n20;50;9", "mean: column 'Sm'"),
         ("S;N;\n30;5;6\n20;9;10", "have no header"),
         ("S,N\n200,5\n100,9\nMean,7", "left out: 4 ('Mean 7')"),
         ("S,N\n,\n200,5\n100,9", "Blank rows were passed over: 1"),

@@ -97,3 +97,49 @@ def test_struck_rows_and_comments_bring_warnings(tmp_path):
     struck, commented = read("sn", tmp_path / "t.xlsx", Options()).warnings
     assert "struck through were read like the others: 3." in struck
     assert "comment on a cell were read like the others: 5." in commented
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "column", "value"),
+    [
+        ("Stress [ksi],Cycles,Mean stress", "10", "mean", 68.948),
+        ("Stress [ksi],Cycles,Sm [MPa]", "10", "mean", 10),
+        ("Max stress,Cycles,Min stress", "20", "mean", 150),
+        ("Stress,Cycles,R", "0.1", "ratio", 0.1),
+        ("Stress,Cycles,Stress ratio", "10", "ratio", 10),
+        ("Stress,Cycles,R", "2.5", None, None),  # a radius, perhaps
+        ("Stress,Cycles,Mean", "52000", None, None),  # of the lives
+        ("Stress,Cycles,Mean stress", "about 5", None, None),
+    ],
+)
+def test_a_mean_stress_is_read_only_where_it_can_be_nothing_else(
+    reading, header, cell, column, value
+):
+    found = reading(header, *(f"{row[3:]},{cell}" for row in ROWS)).columns
+    assert list(found)[3:] == [column] * bool(column)
+    assert not column or found[column][0] == pytest.approx(value, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "options", "first"),
+    [
+        ("size", "Area [cm²],Stress,Cycles", "", {"area": 300, "stress": 280}),
+        ("size", "Volume (mm3),Stress,Cycles", "", {"volume": 3}),
+        ("size", "Q,Stress,Cycles", "volume=Q", {"volume": 3}),
+        ("kitagawa", "√area [mm],Stress,Cycles", "", {"sqrt_area": 3000, "cycles": 46000}),
+        ("kitagawa", "Defect diameter,Fatigue limit,Cycles", "", {"diameter": 3, "limit": 280}),
+        ("spectrum", "mean,range,count", "", {"stress": 280, "mean": 3, "count": 46000}),
+        ("spectrum", "Min stress,Max stress,Cycles", "", {"stress": 277, "mean": 141.5}),
+    ],
+)
+def test_a_kind_may_have_other_columns(reading, kind, header, options, first):
+    found = reading(
+        header, "3,280,46000", "8,210,530000", "8,250,90000", kind=kind, columns=options
+    )
+    assert {name: found.columns[name][0] for name in first} == pytest.approx(first)
+
+
+def test_a_spectrum_is_told_its_measure_and_may_be_as_long_as_a_historys_cycles(reading):
+    lines = ["Level,Count", *["200,0.5", "100,1"] * 60_000]
+    found = reading(*lines, kind="spectrum", columns="range=Level")
+    assert (found.measure, found.columns["count"].sum()) == ("range", 90_000)

@@ -9,7 +9,7 @@ from fatlib.suite._reading.grid import MOST_TITLES, Row, split
 from fatlib.suite._reading.numbers import Cell, is_number, is_value, text
 from fatlib.suite._reading.questions import Options, Question
 from fatlib.suite._reading.table import Table, is_rule, key, pattern_of, with_series
-from fatlib.suite._reading.vocabulary import Kind, is_unit, meaning, role_of, words
+from fatlib.suite._reading.vocabulary import OF_THE_MEAN, Kind, is_unit, meaning, role_of, words
 
 # In order of preference where several read a file equally well.
 SEPARATORS = {
@@ -155,11 +155,11 @@ def find(rows: list[Row], kind: Kind, separator: str = "\t") -> Table:
 
 def _named(names: list[str], kind: Kind) -> list[tuple[int, str]]:
     """Each place whose name is that of one of the kind's columns of values, with that column."""
-    found = []
+    found, roles = [], [role for role in kind.values if role not in OF_THE_MEAN]
     for i, name in enumerate(names[:1000]):
         own = {key(name), key(re.sub(r"[\[(].*", "", name))} & kind.aliases if kind.aliases else ()
         name = re.sub(r"(?<=[a-zA-Z])[ _]?1\b(?![.,^\d])", "", name)  # the first of N1, N2, ...
-        found += [(i, r) for r in own or kind.values if own or meaning(name, r).is_named]
+        found += [(i, r) for r in own or roles if own or meaning(name, r).is_named]
     return found
 
 
@@ -185,7 +185,8 @@ def _joined(heads: list[list[str]], upper: list[str], kind: Kind) -> tuple[list[
 def _is_known(name: str, kind: Kind) -> bool:
     name = re.sub(r"(?i)\b((specimen|sample|test) )?\d\b", "", name)
     return any(
-        (m := meaning(name, role)).is_named and not m.doubt for role in (*kind.roles, "mean")
+        (m := meaning(name, role)).is_named and not m.doubt
+        for role in (*kind.roles, "mean", "minimum")
     )
 
 

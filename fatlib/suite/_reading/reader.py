@@ -1,6 +1,7 @@
 """A user's file, taken through the five steps."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -10,13 +11,23 @@ import numpy as np
 
 from fatlib import InputError
 from fatlib._checks import Floats, one_of, positive
-from fatlib.suite._reading import bulk, counts, grid, outcomes, rest, roles, shape, workbooks
+from fatlib.suite._reading import (
+    bulk,
+    counts,
+    grid,
+    naming,
+    outcomes,
+    rest,
+    roles,
+    shape,
+    workbooks,
+)
 from fatlib.suite._reading.finding import SEPARATORS, choose_separator, find
 from fatlib.suite._reading.numbers import MARKS, is_value
 from fatlib.suite._reading.questions import Options, Question, explain, shell
 from fatlib.suite._reading.table import Table, left_out, tidy
 from fatlib.suite._reading.values import Values
-from fatlib.suite._reading.vocabulary import KINDS, NO_UNIT, Kind
+from fatlib.suite._reading.vocabulary import FORMS, KINDS, NO_UNIT, Kind, role_of
 
 _HEAD = 5000  # lines of a history that are read cell by cell, and of any file to try an offer
 _SAMPLE = 1200  # lines on which the separator is chosen
@@ -41,9 +52,9 @@ class Reading:
 
     def title(self, column: str) -> str:
         """A header from which the column, with its measure and unit, would be read again."""
-        if column not in ("stress", "limit", "sigma", "tau", "sigma_a", "tau_a"):
+        if column not in ("stress", "limit", "sigma", "tau", "sigma_a", "tau_a", "mean"):
             return column
-        name = f"{column} {self.measure}".strip()
+        name = "mean stress" if column == "mean" else f"{column} {self.measure}".strip()
         return name.replace("stress", "load") if self.unit == NO_UNIT else f"{name} [{self.unit}]"
 
 
@@ -55,10 +66,10 @@ def read(kind_name: str, path: Path, options: Options, command: str = "") -> Rea
         one_of("--decimal", options.decimal, MARKS)
     if options.runout_at is not None:
         positive("--runout-at", options.runout_at)
-    most = grid.MOST_SAMPLES if kind.is_history else grid.MOST_TESTS
+    most = grid.MOST_SAMPLES if kind.is_long else grid.MOST_TESTS
     try:
         with grid.opened(path, most) as (file, digest):
-            source = _Source(file, workbooks.read(file, most), kind, most)
+            source = _Source(file, workbooks.read(file, most), FORMS[kind_name], most)
             try:
                 return replace(source.read(options), name=path.name, sha256=digest)
             except Question as question:
@@ -74,12 +85,38 @@ def read(kind_name: str, path: Path, options: Options, command: str = "") -> Rea
 class _Source:
     file: IO[bytes]
     sheets: list[workbooks.Sheet] | None
-    kind: Kind
+    forms: list[Kind]
     most: int
+
+    def _form(self, options: Options) -> Kind:
+        """Of a kind's sets of columns, the first that the header and --columns name in full."""
+        if len(self.forms) == 1:
+            return self.forms[0]
+        asked = naming.words_used(options.columns) & {c for f in self.forms for c in f.numbers}
+        lines = []
+        if self.sheets is None:
+            file, _ = grid.open_text(self.file, self.most, options.encoding)
+            with suppress(UnicodeError):  # reading it will say so
+                lines = [line for line in islice(file, _SAMPLE) if line.strip()]
+            file.detach()
+        sheets = [s for s in self.sheets or [] if options.sheet.lower() in ("", s.name.lower())]
+        grids = [sheet.rows[:_SAMPLE] for sheet in sheets]
+
+        def named(form: Kind) -> tuple[bool, bool, int]:
+            tables = [find(rows, form) for rows in grids]
+            with suppress(InputError):
+                if lines:
+                    separator = choose_separator(lines, form, options)
+                    tables.append(find(grid.split(lines, separator), form, separator))
+            names = (name for table in tables for name in table.header[:1000])
+            found = ({role_of(name, form) for name in names} | asked) & set(form.numbers)
+            return asked <= set(form.numbers), len(found) == len(form.numbers), len(found)
+
+        return max(self.forms, key=named)
 
     def read(self, options: Options, head: int | None = None) -> Reading:
         """With ``head``, only so many rows, to see whether the options would do."""
-        kind = roles.with_aliases(self.kind, options.columns)
+        kind = naming.with_aliases(self._form(options), options.columns)
         if self.sheets is not None:
             sheet, note = _choose_sheet(self.sheets, kind, options.sheet)
             if sheet.is_full:
@@ -89,10 +126,8 @@ class _Source:
             raise InputError("it is no workbook, so it takes no --sheet.")
         file, encoding = grid.open_text(self.file, self.most, options.encoding)
         try:
-            lines = list(islice(file, _HEAD if kind.is_history else head))
-            while (
-                kind.is_history and _HEAD <= len(lines) < 2 * _HEAD and _may_be_header(lines[-3:])
-            ):
+            lines = list(islice(file, _HEAD if kind.is_long else head))
+            while kind.is_long and _HEAD <= len(lines) < 2 * _HEAD and _may_be_header(lines[-3:]):
                 lines.append(file.readline())  # do not stop within a header that comes again
             filled = [line for line in lines if line.strip()]
             if len(filled) > self.most + grid.MOST_TITLES:
@@ -125,12 +160,12 @@ class _Source:
         table.notes.insert(0, note)
         if not (table := tidy(table)).data:
             raise InputError("it has no rows of numbers. Check that it is the right file.")
-        table = whole = shape.stack(roles.given(options.columns, table, kind), kind)
+        table = whole = shape.stack(naming.given(options.columns, table, kind), kind)
         if options.where:
             table = shape.select(whole, options.where)
             if not table.data:
                 raise InputError(
-                    f"none of its{' first' * kind.is_history} {len(whole.data)} rows has "
+                    f"none of its{' first' * kind.is_long} {len(whole.data)} rows has "
                     f"{' and '.join(options.where)}. Check --where."
                 )
             table.notes.append(f"Only the rows with {' and '.join(options.where)} were kept.")
@@ -232,19 +267,30 @@ def _finish(
         values["runout"] = outcomes.runouts(table, read.roles, values, kind, options.runout_at)
         values["failed"] = ~values["runout"]
     else:
-        table.notes.append(
-            f"{'Samples' if kind.is_history else 'Series'}: {len(next(iter(values.values()))):,}."
-        )
+        what = "Samples" if kind.is_history else "Rows" if kind.is_long else "Series"
+        table.notes.append(f"{what}: {len(next(iter(values.values()))):,}.")
     rest.account(read, values, marks)
+    told = naming.words_used(options.columns) & {"range", "amplitude"} if kind.is_long else set()
+    measure = min(told, default=read.measure)
+    if (least := values.pop("minimum", None)) is not None:
+        if measure in ("amplitude", "range") or (least > values["stress"]).any():
+            raise InputError(
+                "a minimum stress needs the maximum beside it, and cannot lie above that. Mend it, "
+                "or leave it out with --columns skip=NAME."
+            )
+        values["mean"], measure = (values["stress"] + least) / 2, "maximum"
+        if kind.is_long:
+            values["stress"], measure = values["stress"] - least, "range"
+        table.notes.append("The mean stress lies halfway between the maximum and the minimum.")
     names = [name for name in kind.columns if name in values]
     if "failed" in names and "cycles" in names:
         names.remove("cycles")  # it served only to tell the outcome
-    lone = {} if "tau" in values else {"sigma": "stress"}
+    lone = {} if "tau" in values else {"sigma": "stress", "repeats": "count"}
     columns = {lone.get(name, name): values[name] for name in names}
     is_in_order = counts.NO_ORDER not in table.notes
     return Reading(
         columns,
-        read.measure,
+        measure,
         rest.titles(table),
         table.notes,
         table.warnings,

@@ -98,7 +98,7 @@ def _of_column(read: Values, values: dict[str, Any], index: int) -> str:
     if (
         len(levels) > 1
         and (is_condition or is_factor)
-        and not kind.is_history
+        and not kind.is_long
         and not _follows(cells, values)
     ):
         option = shell(["--where", f"{table.handles(index)[0]}={levels.most_common(1)[0][0]}"])

@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
@@ -10,12 +9,13 @@ import numpy as np
 
 from fatlib import InputError
 from fatlib.suite._reading import outcomes
-from fatlib.suite._reading.numbers import Uncalculated, is_value, rough
+from fatlib.suite._reading.numbers import Uncalculated, is_number, is_value, rough
 from fatlib.suite._reading.questions import Question
 from fatlib.suite._reading.table import Table, key
 from fatlib.suite._reading.vocabulary import (
     COLUMNS,
     FLAGS,
+    OF_THE_MEAN,
     Kind,
     is_other_stress,
     meaning,
@@ -27,64 +27,12 @@ Roles = dict[int, str]  # by column: a role, or "skip". One that nobody has spok
 _MEASURES = ("amplitude", "range", "maximum")  # in the order in which they are offered
 
 
-def _words(kind: Kind) -> dict[str, str]:
-    """What --columns calls each role."""
-    own = {role: role for role in kind.roles if role not in ("outcome", "specimens")}
-    also = (
-        {"count": "specimens"}
-        if kind.has_outcomes
-        else {"stress": "sigma"}
-        if kind.is_history
-        else {}
-    )
-    return own | also | {"skip": "skip"}
-
-
-def _pairs(text: str, kind: Kind) -> list[tuple[str, str]]:
-    """Each role of --columns, with the column that it names; with none if they go in order."""
-    words = _words(kind)
-    cut = rf"(?i),(?=\s*(?:{'|'.join(words)})\s*=)" if "=" in text else ","
-    pairs = [part.partition("=")[::2] for part in re.split(cut, text) if text]
-    for word, name in pairs:
-        if word.strip().lower() not in words or bool(name.strip()) != ("=" in text):
-            raise InputError(
-                f"--columns takes {', '.join(words)}, each as ROLE=COLUMN or all in the file's "
-                f"order; not {word!r}."
-            )
-    return [(words[word.strip().lower()], name.strip()) for word, name in pairs]
-
-
-def with_aliases(kind: Kind, text: str) -> Kind:
-    """The names in --columns help to find the header."""
-    return replace(kind, aliases=frozenset(key(name) for _, name in _pairs(text, kind) if name))
-
-
-def given(text: str, table: Table, kind: Kind) -> Table:
-    """With the roles of --columns. In order, columns that are wholly blank need no name."""
-    pairs = _pairs(text, kind)
-    if kind.aliases or not pairs:
-        found = [(i, role) for role, name in pairs for i in table.locate(name)]
-        if len(dict(found)) < len(set(found)):
-            raise InputError("--columns gives one column two roles. Give it one.")
-        return replace(table, given=dict(found))
-    roles = [role for role, _ in pairs]
-    if missing := [role for role in kind.numbers if role not in roles]:
-        raise InputError(f"--columns must also name {' and '.join(missing)}.")
-    for places in (list(range(table.width)), table.filled):
-        places = [i for i in places if table.origin.get(i) != []]
-        if len(places) == len(roles):
-            return replace(table, given=dict(zip(places, roles, strict=True)))
-    raise InputError(
-        f"--columns has {len(roles)} names, and the file {len(table.filled)} columns: "
-        f"{table.listing()}. Name each, with skip for one to leave out, or give only those that "
-        "matter, as ROLE=COLUMN."
-    )
-
-
 def assign(table: Table, kind: Kind, runout_at: float | None) -> Roles:
     roles = dict(table.given)
     has_flags = any((roles.get(i) or role_of(table.name(i), kind)) in FLAGS for i in table.filled)
     for role in kind.values:
+        if role in OF_THE_MEAN and role not in table.given.values():
+            continue
         if role == "cycles" and role not in kind.required and has_flags and runout_at is None:
             roles = {
                 i: "skip" if r == role else r for i, r in roles.items()
@@ -98,6 +46,9 @@ def assign(table: Table, kind: Kind, runout_at: float | None) -> Roles:
             roles[place] = role
     if missing := [role for role in kind.numbers if role not in roles.values()]:
         roles |= _by_values(table, roles, missing, kind)
+    for role in (r for r in OF_THE_MEAN if r in kind.columns and r not in roles.values()):
+        found = [i for i in table.filled if i not in roles and _tells_mean(table, roles, i, role)]
+        roles |= dict.fromkeys(found if len(found) == 1 else [], role)
     if kind.is_history and "sigma" not in table.given.values():
         _refuse_cycles(table, next(i for i, role in roles.items() if role == "sigma"))
     for i in table.filled if kind.has_outcomes else ():
@@ -124,6 +75,25 @@ def assign(table: Table, kind: Kind, runout_at: float | None) -> Roles:
     return roles
 
 
+def _tells_mean(table: Table, roles: Roles, index: int, role: str) -> bool:
+    """Only a column that can be nothing else. One that is left unread still brings its warning."""
+    name, cells = table.name(index), table.column(index)
+    found, values = meaning(name, role), np.array(rough(cells, min))
+    if not found.is_named or found.doubt or not all(map(is_number, cells)):
+        return False
+    if role == "ratio":  # a bare R may be a radius
+        return bool((values < 1).all() or (len(words(name)) > 1 and (values != 1).all()))
+    place = next(i for i, r in roles.items() if r == "stress")
+    stress = meaning(table.name(place), "stress")
+    if found.has_unit and found.own_unit != stress.own_unit:
+        return False
+    if role == "minimum":
+        return stress.measures == ("maximum",) and "mean" not in roles.values()
+    # A bare "Mean" may be that of the lives.
+    is_near = np.median(np.abs(values)) < 20 * max(rough(table.column(place)), default=0)
+    return len(name) > 1 and bool(is_near or found.has_unit or "repeats" in roles.values())
+
+
 def _refuse_cycles(table: Table, index: int) -> None:
     """Ranges with their counts, or maxima beside minima, are cycles that were already counted."""
     measures = set(meaning(table.name(index), "sigma").measures)
@@ -133,7 +103,7 @@ def _refuse_cycles(table: Table, index: int) -> None:
         if is_other_stress(name) or (is_count and "maximum" not in measures):
             raise Question(
                 f"{table.title(index)} beside {table.title(i)} is a list of cycles, and no record "
-                "of the stress from one instant to the next.",
+                "of the stress from one instant to the next. The kind spectrum reads such a list.",
                 {"it is such a record all the same": _option(table, {index: "sigma"})},
             )
 
@@ -182,7 +152,7 @@ def _objection(table: Table, index: int, role: str) -> str:
     steps, levels = np.diff(rough(cells, min)), sorted(set(values))
     if len(values) > 2 and values == list(range(1, len(values) + 1)) and role != "time":
         return "it runs 1, 2, 3 like a specimen number" * (
-            role not in ("group", "sigma", "tau", "diameter")
+            role not in ("group", "sigma", "tau", "diameter", "repeats")
         )
     if (
         role == "sigma"
@@ -194,6 +164,7 @@ def _objection(table: Table, index: int, role: str) -> str:
     if (
         role == "stress"
         and not has_unit
+        and not meaning(table.name(index), role).measures
         and len(levels) > 1
         and levels[0] <= 1
         and levels == [levels[0] // 1 + n for n in range(len(levels))]
@@ -230,8 +201,10 @@ def _by_values(table: Table, roles: Roles, missing: list[str], kind: Kind) -> Ro
     """With no name to go by, accept only a table that can mean one thing."""
     numbers = {i: rough(table.column(i)) for i in _numeric(table, roles, kind.has_outcomes)}
     names = {key(table.name(i)) for i in numbers}
-    is_open = not table.named and (
-        names <= {"", "x", "y"} or (len(kind.numbers) == 1 and not roles)
+    is_open = (
+        not table.named
+        and "repeats" not in missing
+        and (names <= {"", "x", "y"} or (len(kind.numbers) == 1 and not roles))
     )
     wanted, places = missing, list(numbers)
     if kind.is_history and [_rises(rough(table.column(i), min)) for i in numbers] == [True, False]:
@@ -334,7 +307,7 @@ def _option(table: Table, roles: Roles) -> dict[str, str]:
 
 
 def _word(role: str) -> str:
-    return "stress" if role == "sigma" else role
+    return {"sigma": "stress", "repeats": "count"}.get(role, role)
 
 
 def _rises(values: list[float]) -> bool:

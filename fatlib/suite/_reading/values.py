@@ -16,6 +16,8 @@ _UNITS = {
     "stress": "MPa",
     "cycles": "cycles",
     "mm": "mm",
+    "mm²": "mm²",
+    "mm³": "mm³",
     "µm": "µm",
     "degrees": "degrees",
     "s": "s",
@@ -37,7 +39,9 @@ class Values:
     def __post_init__(self) -> None:
         places = {role: i for i, role in self.roles.items()}
         self.places = {r: places[r] for r in self.kind.values if r in places and r != "group"}
-        self.factors = {role: self._describe(role, i) for role, i in self.places.items()}
+        self.factors: dict[str, float] = {}
+        for role, i in self.places.items():
+            self.factors[role] = self._describe(role, i)
         cells = [numbers.bare(c)[0] for i in self.places.values() for c in self.table.column(i)]
         self.marks = numbers.evidence(cells)
         if self.table.separator == "," and not any("," in str(cell) for cell in cells):
@@ -125,6 +129,9 @@ class Values:
         table, name, title = self.table, self.table.name(index), self.table.title(index)
         found, unit = meaning(name, role), _UNITS.get(COLUMNS[role].get("units", ""), "")
         own = [numbers.bare(cell)[2] for cell in table.column(index)]
+        if role in ("mean", "minimum") and not found.has_unit and not any(own):
+            table.notes.append(f"{role}: {title}, taken to be in the unit of the stress.")
+            return self.factors["stress"]
         if not found.has_unit and role != "cycles" and any(own):  # the cells name the unit
             found = meaning(f"{name or 'x'} [{next(filter(None, own))}]", role)
             if "" in own and found.factor != 1:
@@ -140,6 +147,7 @@ class Values:
         ):
             raise InputError(f"{title} names both {' and '.join(found.measures)}. Keep one.")
         note = f"{'stress' if role == 'sigma' and 'tau' not in self.places else role}: {title}"
+        note = note.replace("repeats", "count", role == "repeats")
         if unit == "MPa":
             is_unknown = not found.has_unit and found.doubt and any(sign in name for sign in "[(")
             unit = found.own_unit or (NO_UNIT if is_unknown else unit)
@@ -149,7 +157,7 @@ class Values:
                 )
             self.unit = unit
             note += f", in {unit}" if found.has_unit or unit == NO_UNIT else ", taken to be in MPa"
-        elif unit and role != "cycles":
+        elif unit and unit != "cycles":
             note += f", in {unit}"
         note += f", multiplied by {found.factor:.6g} to convert it" if found.factor != 1 else ""
         if role in ("sigma_a", "tau_a"):

@@ -5,12 +5,14 @@ import tomllib
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 _ALL = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
 COLUMNS = _ALL["columns"]
 OUTCOMES = {name: set(words.split()) for name, words in _ALL["outcomes"].items()}
 FLAGS = ("runout", "failed", "outcome")
+OF_THE_MEAN = ("mean", "ratio", "minimum")  # each tells it, with the stress
 NO_UNIT = "file units"
 
 _SPELT = {"σ": " sigma ", "τ": " tau ", "δ": " delta ", "∆": " delta ", "φ": " phi ", "ϕ": " phi "}
@@ -35,6 +37,11 @@ class Kind:
         return "time" in self.columns
 
     @property
+    def is_long(self) -> bool:
+        """A history, or the cycles that were counted in one."""
+        return self.is_history or "repeats" in self.columns
+
+    @property
     def has_outcomes(self) -> bool:
         return any(name in FLAGS for name in self.columns)
 
@@ -53,14 +60,17 @@ class Kind:
         return self.values + [*FLAGS, "specimens"] * self.has_outcomes
 
 
-KINDS = {
-    name: Kind(
-        tuple(entry["columns"].replace("?", "").split()),
-        tuple(column for column in entry["columns"].split() if "?" not in column),
-        entry["fewest"],
-    )
-    for name, entry in _ALL["kinds"].items()
-}
+def _forms(columns: str, fewest: int) -> list[Kind]:
+    choices = product(*(word.split("|") for word in columns.split()))
+    lists = ("+".join(choice).split("+") for choice in choices)
+    return [
+        Kind(tuple(c.rstrip("?") for c in each), tuple(c for c in each if "?" not in c), fewest)
+        for each in lists
+    ]
+
+
+FORMS = {name: _forms(**entry) for name, entry in _ALL["kinds"].items()}
+KINDS = {name: forms[0] for name, forms in FORMS.items()}
 
 
 @dataclass(frozen=True)
@@ -153,7 +163,8 @@ def role_of(header: str, kind: Kind) -> str:
 
 
 def is_other_stress(header: str) -> bool:
-    return meaning(header, "mean").is_named and not meaning(header, "time").is_named
+    is_named = meaning(header, "mean").is_named or meaning(header, "minimum").is_named
+    return is_named and not meaning(header, "time").is_named
 
 
 def mentions_a_unit(text: str, role: str) -> str:

@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import shutil
 import sys
 import tempfile
 from contextlib import closing
@@ -81,7 +82,13 @@ def analyse(
         table = as_read.keep(reading, options, Path(scratch) if advice else staged)
         checksums = {file.name: reading.sha256, notebook.name: checksum(notebook)}
         del reading  # the kernel needs the memory
-        job = Job(notebook, {"file": str(table)} | asdict(options) | chosen, staged)
+        beside = {"file": file.name if advice else table.name}
+        paths = {"file": str(table)}
+        if chosen.get("curve"):
+            copy = _keep_curve(Path(chosen["curve"]), staged)
+            checksums[copy.name], paths["curve"] = checksum(copy), str(copy)
+            beside["curve"] = chosen["curve"] = copy.name
+        job = Job(notebook, paths | asdict(options) | chosen | paths, staged)
         with closing(execute([job], workspace)) as outcomes:
             [outcome] = outcomes
         if outcome.bad_input:
@@ -93,7 +100,7 @@ def analyse(
         results = read_stored(staged / "results.json")
         run = provenance(asdict(options) | known | chosen, checksums, outcome.seconds)
         write_json(staged / "provenance.json", run)
-        _point_at(outcome.executed, file.name if advice else table.name, advice)
+        _point_at(outcome.executed, beside, advice)
         write_text(staged / notebook.name, notebook_text(outcome.executed))
         files = sorted(path.name for path in staged.iterdir() if path.is_file())
         page = analysis_page(outcome.executed, results, run, files, advice)
@@ -108,9 +115,24 @@ def analyse(
     return 0
 
 
-def _point_at(notebook: Any, name: str, advice: str) -> None:
-    """Let the executed notebook read a file beside it, wherever the folder is taken."""
-    line = f"# {' '.join(advice.split())}\n" * bool(advice) + f"file = {name!r}"
+def _keep_curve(path: Path, folder: Path) -> Path:
+    """A copy of the S-N analysis that a life rests on."""
+    source = path / "results.json" if path.is_dir() else path
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        return Path(shutil.copyfile(source, folder / "curve.json"))
+    except OSError as error:
+        raise InputError(
+            f"Cannot read the curve {source}: {error.strerror}. Give the results.json that "
+            "`fatlib analyse sn` wrote."
+        ) from None
+
+
+def _point_at(notebook: Any, files: dict[str, str], advice: str) -> None:
+    """Let the executed notebook read the files beside it, wherever the folder is taken."""
+    lines = {parameter: f"{parameter} = {name!r}" for parameter, name in files.items()}
+    lines["file"] = f"# {' '.join(advice.split())}\n" * bool(advice) + lines["file"]
     for cell in notebook.cells:
         if "injected-parameters" in cell.metadata.get("tags", []):
-            cell.source = re.sub(r"(?m)^file = .*$", lambda _: line, cell.source, count=1)
+            pattern = rf"(?m)^({'|'.join(lines)}) = .*$"
+            cell.source = re.sub(pattern, lambda found: lines[found[1]], cell.source)
