@@ -6,6 +6,7 @@ with step halving finds the one maximum if there is one. It works on many sample
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,11 +86,15 @@ SCATTERS = {"lognormal": NORMAL, "weibull": SMALLEST}
 
 
 def maximise(
-    law: Standard, design: Floats, y: Floats, runout: Flags, start: Floats
+    law: Standard, design: Any, y: Floats, runout: Flags, start: Floats, products: Any = None
 ) -> tuple[Floats, Floats, Floats, Flags]:
-    """For each row of ``y``: (b/σ, 1/σ), the log-likelihood, its Hessian, and whether found."""
+    """For each row of ``y``: (b/σ, 1/σ), the log-likelihood, its Hessian, and whether found.
+
+    A sparse ``design`` comes with its ``products``: each row times itself, flattened.
+    """
     width = design.shape[1]
-    products = (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
+    if products is None:
+        products = (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
     failures, censored = (~runout).sum(axis=1), runout.any()
 
     def evaluate(point: Floats) -> tuple[Floats, Floats, Floats]:
@@ -212,6 +217,45 @@ def estimate(law: Standard, design: Floats, y: Floats, runout: Flags) -> Estimat
     covariance = jacobian @ np.linalg.solve(-hessian, jacobian.T)
     value -= failures * np.log(unit)
     return Estimate(law, guess + shift, float(scale), float(value), covariance, failures)
+
+
+def estimate_sparse(
+    law: Standard, columns: Any, values: Floats, y: Floats, runout: Flags
+) -> tuple[Floats, float, float]:
+    """b, σ and the log-likelihood, where each row of X has its few ``values`` in these ``columns``.
+
+    Time and memory are linear in the rows, however many groups the columns stand for.
+    """
+    from scipy import sparse
+
+    def matrix(places: Any, entries: Floats, width: int) -> Any:
+        starts = np.arange(0, entries.size + 1, entries[0].size)
+        return sparse.csr_array((entries.ravel(), places.ravel(), starts), (len(y), width))
+
+    width, failed = int(columns.max()) + 1, ~runout
+    design = matrix(columns, values, width)
+    pairs = columns[:, :, None] * width + columns[:, None], values[:, :, None] * values[:, None]
+    products = matrix(*pairs, width**2)
+    normal = (failed.astype(float) @ products).reshape(width, width)
+    if np.linalg.matrix_rank(normal, hermitian=True) < width:
+        raise InputError(
+            "The failures lie at too few levels to fix a slope, so the fit has no finite optimum. "
+            "It needs failures at two stress levels or more."
+        )
+    guess = np.linalg.solve(normal, (y * failed) @ design)
+    residual = y - design @ guess
+    excess = np.where(failed, residual, np.maximum(residual, 0))
+    unit = np.sqrt(excess @ excess / failed.sum())
+    if unit <= (least := 1e-12 * np.abs(y).max()):  # points that were taken from a line
+        return guess, least, float(-failed.sum() * (np.log(least) + _ROOT_TWO_PI + 0.5))
+    start = np.append(np.zeros(width), law.sd)
+    [point], [value], _, [found] = maximise(
+        law, design, residual[None] / unit, runout[None], start[None], products
+    )
+    if not found:
+        raise InputError("The fit found no finite optimum. It needs more failures.")
+    scale = float(unit / point[-1])
+    return guess + point[:-1] * scale, scale, float(value - failed.sum() * np.log(unit))
 
 
 def f_ratio(

@@ -3,12 +3,13 @@
 import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatlib import FatigueWarning, InputError
-from fatlib._censored import SCATTERS, Estimate, estimate, f_ratio
+from fatlib._censored import SCATTERS, Estimate, Standard, estimate, estimate_sparse, f_ratio
 from fatlib._checks import Flags, Floats, lives, one_of, positive, same_length
 from fatlib.basquin import Basquin
 from fatlib.regression import FTest
@@ -96,21 +97,28 @@ def compare_groups(
     same_length(cycles=y, group=index)
     if not 2 <= len(places) <= _MOST_GROUPS:
         raise InputError(f"A comparison takes 2 to {_MOST_GROUPS} groups; here are {len(places)}.")
-    others = np.eye(len(places))[index, 1:]
-    levels = np.column_stack([design, others])
-    designs = design, levels, np.column_stack([levels, others * design[:, 1:]])
-    one, parallel, free = (estimate(SCATTERS[scatter], each, y, runout) for each in designs)
+    law, count, centre = SCATTERS[scatter], len(places), float(design[:, 1].mean())
+    (_, _, one), (b, scale, parallel), (_, _, free) = (
+        _lines(law, design[:, 1] - centre, y, runout, levels, slopes)
+        for levels, slopes in ((0 * index, 0 * index), (index, 0 * index), (index, index))
+    )
+    failures, medians = int((~runout).sum()), b + scale * law.quantile(np.array(0.5))
+    return Groups(
+        {
+            name: Basquin(-float(b[-1]), float(medians[i] - b[-1] * centre))
+            for name, i in places.items()
+        },
+        FTest(*f_ratio(free - parallel, failures, count + 1, 2 * count)),
+        FTest(*f_ratio(parallel - one, failures, 2, count + 1)),
+    )
 
-    def test(simple: Estimate, full: Estimate) -> FTest:
-        gain = full.log_likelihood - simple.log_likelihood
-        return FTest(
-            *f_ratio(gain, full.failures, len(simple.coefficients), len(full.coefficients))
-        )
 
-    rows = np.column_stack([np.tile([1, 0], (len(places), 1)), np.eye(len(places))[:, 1:]])
-    slope, intercepts = -float(parallel.coefficients[1]), parallel.quantile(rows, 0.5)
-    lines = {name: Basquin(slope, float(intercepts[i])) for name, i in places.items()}
-    return Groups(lines, test(parallel, free), test(one, parallel))
+def _lines(
+    law: Standard, x: Floats, y: Floats, runout: Flags, levels: Any, slopes: Any
+) -> tuple[Floats, float, float]:
+    """Each test takes the intercept and the slope of these numbers. The intercepts come first."""
+    columns = np.column_stack([levels, levels.max() + 1 + slopes])
+    return estimate_sparse(law, columns, np.column_stack([np.ones_like(x), x]), y, runout)
 
 
 def _tests(
