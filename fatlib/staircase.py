@@ -2,18 +2,33 @@
 
 import warnings
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from fatlib import FatigueWarning, InputError
-from fatlib._checks import Flags, Floats, flags, positive, same_length, whole
+from fatlib._checks import Flags, Floats, flags, positive, probability, require, same_length, whole
 from fatlib._profile import crossings
 
-__all__ = ["DixonMood", "Probit", "dixon_mood", "locati", "probit", "simulate"]
+__all__ = [
+    "DixonMood",
+    "Intervals",
+    "Probit",
+    "dixon_mood",
+    "intervals",
+    "locati",
+    "probit",
+    "simulate",
+]
 
 _OFF_THE_STEP = 0.1  # of a step: more than rounding or a change of unit would cause
+
+# In a short staircase the likelihood ratio runs above its chi-squared law, the more so in small
+# steps. It is divided by 1 + these over the number of tests, after Bartlett. They were set by
+# simulating 10 to 50 tests, in steps of 0.5 to 2 deviations.
+_BARTLETT_MEAN, _BARTLETT_SD = 7, 14
 
 
 @dataclass(frozen=True)
@@ -38,15 +53,9 @@ def dixon_mood(stress: ArrayLike, failed: ArrayLike) -> DixonMood:
     115.0
     """
     stress, failed = _outcomes(stress, failed)
-    levels = np.unique(stress)
-    step = float(np.median(np.abs(np.diff(stress))) or np.diff(levels).min())
+    step = _equal_step(stress)
     index = (stress - stress[0]) / step
-    if np.any(np.abs(index - index.round()) > _OFF_THE_STEP):
-        raise InputError(
-            "Dixon and Mood's method needs levels one equal step apart, not "
-            f"{levels[:12].round(2).tolist()}. Use the probit fit."
-        )
-    if (astray := np.flatnonzero(np.diff(index.round()) != np.where(failed, -1, 1)[:-1])).size:
+    if (astray := np.flatnonzero(np.diff(index).round() != np.where(failed, -1, 1)[:-1])).size:
         warnings.warn(
             f"Test {astray[0] + 2} is not one step down after a failure or up after a survival. "
             "Dixon and Mood's method assumes that order; the probit fit does not.",
@@ -73,7 +82,7 @@ def dixon_mood(stress: ArrayLike, failed: ArrayLike) -> DixonMood:
 class Probit:
     """The normal law of strength under which the outcomes are most likely.
 
-    Intervals come from the likelihood ratio, and are infinite where the tests set no limit.
+    Its intervals are those of ``intervals``.
     """
 
     mean: float
@@ -86,26 +95,10 @@ class Probit:
         return special.ndtr((positive("stress", stress) - self.mean) / self.sd)
 
     def mean_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        def deviance(mean: float) -> float:
-            logs = np.log(self.sd) - 10, np.log(self.sd + abs(mean - self.mean)) + 15
-            return optimize.minimize_scalar(
-                lambda s: self._deviance(mean, np.exp(s)), bounds=logs
-            ).fun
-
-        return crossings(deviance, self.mean, self.sd, confidence)
+        return _Likelihood(self._stress, self._failed).mean_interval(self.mean, confidence)
 
     def sd_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        def deviance(log_sd: float) -> float:
-            sd = np.exp(min(log_sd, 50))
-            means = self._stress.min() - 5 * sd, self._stress.max() + 5 * sd
-            return optimize.minimize_scalar(lambda mean: self._deviance(mean, sd), bounds=means).fun
-
-        low, high = np.exp(crossings(deviance, np.log(self.sd), 0.5, confidence))
-        return float(low), float(high)
-
-    def _deviance(self, mean: float, sd: float) -> float:
-        z = np.where(self._failed, 1, -1) * (self._stress - mean) / sd
-        return -2 * float(special.log_ndtr(z).sum())
+        return _Likelihood(self._stress, self._failed).sd_interval(self.sd, confidence)
 
 
 def probit(stress: ArrayLike, failed: ArrayLike) -> Probit:
@@ -120,7 +113,8 @@ def probit(stress: ArrayLike, failed: ArrayLike) -> Probit:
         )
     if stress[failed].mean() <= stress[~failed].mean():
         raise InputError(
-            "Failures are no more common at higher stress. Check which outcome is marked as failed."
+            "Failures are no more common at higher stress. Check which outcome is marked as "
+            "failed. If that is right, test more, over a wider range of stress."
         )
     centre, unit = stress.mean(), stress.std()
     design = np.column_stack([np.ones_like(stress), (stress - centre) / unit])
@@ -129,6 +123,44 @@ def probit(stress: ArrayLike, failed: ArrayLike) -> Probit:
         raise InputError("The probit fit did not converge. Check the stresses for a slip.")
     level, slope = fit.params
     return Probit(float(centre - unit * level / slope), float(unit / slope), stress, failed)
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Of the mean and the deviation of strength. An open end is infinite, or 0 for a deviation."""
+
+    mean: tuple[float, float]
+    sd: tuple[float, float]
+
+
+def intervals(
+    stress: ArrayLike, failed: ArrayLike, confidence: float = 0.95, largest_sd: float = np.inf
+) -> Intervals:
+    """The normal laws of strength that the outcomes do not reject, by the likelihood ratio.
+
+    The ratio is corrected for few tests. It needs no maximum, so the outcomes need not overlap.
+    A short staircase often cannot rule out a huge scatter, and then bounds no mean; what you know
+    of the scatter from elsewhere can be given as ``largest_sd``.
+
+    >>> found = intervals([110, 100] * 8, [1, 0] * 8)
+    >>> [round(end) for end in found.mean], found.sd[0]
+    ([100, 110], 0.0)
+    """
+    probability("confidence", confidence)
+    require("largest_sd", largest_sd, lambda sd: sd > 0, "positive")
+    stress, failed = _outcomes(stress, failed)
+    if stress[failed].min() >= stress[~failed].max():
+        sd = np.diff(np.unique(stress)).min() / 20  # as likely as any smaller one, to all digits
+    elif stress[failed].mean() > stress[~failed].mean():
+        sd = probit(stress, failed).sd
+    else:
+        sd = np.inf
+    likelihood, sd = _Likelihood(stress, failed, largest_sd), min(sd, largest_sd)
+    if np.isinf(sd):
+        return Intervals((-np.inf, np.inf), (0.0, np.inf))
+    low, high = likelihood.sd_interval(sd, confidence)
+    of_mean = likelihood.mean_interval(likelihood.best_mean(sd), confidence)
+    return Intervals(of_mean, (low, min(high, largest_sd)))
 
 
 def locati(failure_stress: ArrayLike, step: float) -> Floats:
@@ -162,3 +194,72 @@ def _outcomes(stress: ArrayLike, failed: ArrayLike) -> tuple[Floats, Flags]:
             "Go on testing until the outcome changes."
         )
     return stress, failed
+
+
+def _equal_step(stress: Floats) -> float:
+    """The step between levels that are evenly spaced, with none left out."""
+    levels, moves = np.unique(stress), np.abs(np.diff(stress))
+    step = float(np.median(moves[moves > 0]))
+    index = (levels - stress[0]) / step
+    if np.abs(index - index.round()).max() <= _OFF_THE_STEP and np.diff(index.round()).max() == 1:
+        return step
+    # Levels that were rounded, as from ksi to whole MPa, have gaps that differ in the last digit.
+    gaps = np.diff(levels)
+    digit = next((10.0**-i for i in range(7) if np.allclose(levels, levels.round(i), 1e-12, 0)), 0)
+    if np.ptp(gaps) < 1.5 * digit and digit <= gaps.mean() / 4:
+        return float(gaps.mean())
+    raise InputError(
+        "Dixon and Mood's method needs levels one equal step apart, not "
+        f"{', '.join(f'{level:.5g}' for level in levels[:12])}. Use the probit fit."
+    )
+
+
+class _Likelihood:
+    """The probit deviance, with either parameter at its best for a value of the other."""
+
+    def __init__(self, stress: Floats, failed: Flags, largest_sd: float = np.inf) -> None:
+        outcomes = np.column_stack([stress, np.where(failed, 1, -1)])
+        distinct, self.counts = np.unique(outcomes, axis=0, return_counts=True)
+        self.stress, self.signs = distinct.T
+        self.tests, self.span = len(stress), float(np.ptp(stress))
+        self.sds = 1e-9 * self.span, min(largest_sd, 1e9 * self.span)
+
+    def deviance(self, mean: float, sd: float) -> float:
+        return -2 * float(self.counts @ special.log_ndtr(self.signs * (self.stress - mean) / sd))
+
+    def best_mean(self, sd: float) -> float:
+        ends = self.stress.min() - 8 * sd, self.stress.max() + 8 * sd
+        return optimize.brentq(
+            lambda mean: self.signs @ self._pulls(mean, sd), *ends, xtol=1e-7 * sd
+        )
+
+    def best_sd(self, mean: float) -> float:
+        margins = self.signs * (self.stress - mean)
+
+        def score(log_sd: float) -> float:
+            return margins @ self._pulls(mean, np.exp(log_sd))
+
+        least, most = np.log(self.sds)
+        if score(most) <= 0:
+            return self.sds[1]
+        if score(least) >= 0:
+            return self.sds[0]
+        return np.exp(optimize.brentq(score, least, most, xtol=1e-5))
+
+    def mean_interval(self, best: float, confidence: float) -> tuple[float, float]:
+        def deviance(mean: float) -> float:
+            return self.deviance(mean, self.best_sd(mean)) / (1 + _BARTLETT_MEAN / self.tests)
+
+        return crossings(cache(deviance), best, self.span / 2, confidence)
+
+    def sd_interval(self, best: float, confidence: float) -> tuple[float, float]:
+        def deviance(log_sd: float) -> float:
+            sd = np.exp(np.clip(log_sd, *np.log(self.sds)))
+            return self.deviance(self.best_mean(sd), sd) / (1 + _BARTLETT_SD / self.tests)
+
+        low, high = np.exp(crossings(cache(deviance), np.log(best), 1.0, confidence))
+        return float(low), float(high)
+
+    def _pulls(self, mean: float, sd: float) -> Floats:
+        """The slope of each outcome's log-likelihood in its own z, but for a constant factor."""
+        return self.counts / special.erfcx(self.signs * (mean - self.stress) / (sd * 2**0.5))

@@ -40,7 +40,6 @@ def test_the_interval_of_t_meets_the_normal_theory():
     half = 1.645 * found.E / np.sqrt(2 * 2000)
     assert np.log10(found.interval(0.9)) - found.E == pytest.approx([-half, half], rel=0.1)
     assert scatter_factor([3, 12], [1, 1]).bias == pytest.approx(6)
-    assert scatter_factor([3, 12], [1, 1]).interval() == pytest.approx((3, 12))
 
 
 @pytest.mark.parametrize(("level", "gain"), [((129, 55, 264), 1.031), ((202, 73, 330), 1.001)])

@@ -1,0 +1,166 @@
+"""The distribution of lives at one load: which law, its median, and a short life."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from fatlib import InputError
+from fatlib import _checks as check
+from fatlib._numerals import about
+from fatlib.analyses._counts import specimens
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+
+if TYPE_CHECKING:
+    from fatlib.lives import Fit
+
+TITLES = {"gumbel": "Gumbel", "gev": "GEV", "weibull": "Weibull", "lognormal": "Lognormal"}
+_AS_GOOD = 2.0  # a smaller gap in AIC decides nothing
+_RULED_OUT = 3.84  # the gap in AIC at which a likelihood ratio would reject, at 5 %
+
+
+def lives(
+    table: pd.DataFrame, *, confidence: float = 0.95, probability: float = 0.1, seed: int = 1
+) -> Outcome:
+    """From ``cycles``, and ``runout`` and ``count`` if there are any.
+
+    ``probability`` is the share that has failed at the short life quoted. ``seed`` is that of the
+    tests of fit.
+    """
+    from fatlib.lives import fit, median_ranks
+
+    with drafting(table) as draft:
+        check.probability("confidence", confidence)
+        tests = specimens(checked(table, "cycles"))
+        choice = choose(tests, probability)
+        runouts = int(tests.runout.sum())
+        draft.results = {"n": len(tests), "runouts": runouts, "best": choice.best}
+        _answer(draft, choice, confidence, probability)
+
+        so_far = len(draft.warnings)
+        fits = choice.fits | {"gev": fit("gev", tests.cycles, tests.runout)}
+        has_gev = len(draft.warnings) == so_far  # it warns if it finds no maximum
+        draft.results |= {name: vars(fits[name].law) for name in TITLES}
+        fits = {name: fits[name] for name in TITLES if has_gev or name != "gev"}
+        draft.fits = {TITLES[name]: each for name, each in fits.items()}
+        draft.tables["tests"] = tests
+        _test_the_laws(draft, tests, fits, seed)
+
+        ranks = median_ranks(tests.cycles, tests.runout)[1]
+        for p in (probability, 0.5):
+            draft.warn(
+                f"The {100 * p:g} % life is extrapolated beyond the failures.",
+                not ranks[0] <= p <= ranks[-1],
+            )
+        draft.warn(
+            "The stress varies, but the lives are taken as those of one load. Analyse each level "
+            "alone, or use the kind sn.",
+            "stress" in tests and tests.stress.nunique() > 1,
+        )
+        return draft.done()
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The laws of two parameters. ``best`` gives the lives, and ``spanned`` their intervals."""
+
+    fits: dict[str, "Fit"]
+    best: str
+    spanned: list[str]
+
+    def life(self, p: float) -> float:
+        return float(self.fits[self.best].law.quantile(p))
+
+    def interval(self, p: float, confidence: float) -> tuple[float, float]:
+        """A low end that reaches zero is open."""
+        ends = [self.fits[name].quantile_interval(p, confidence) for name in self.spanned]
+        spanned = np.append(ends, self.life(p))
+        return float(spanned.min()) or -np.inf, float(spanned.max())
+
+
+def choose(tests: pd.DataFrame, probability: float) -> Choice:
+    from fatlib.lives import fit
+
+    check.probability("probability", probability)
+    life, runout = check.lives(tests.cycles, tests.runout)
+    if (failures := (~runout).sum()) < 4:
+        raise InputError(
+            f"A distribution needs at least 4 failures; here are {failures}. Test more specimens, "
+            "or run them for longer."
+        )
+    fits = {name: fit(name, life, runout) for name in TITLES if name != "gev"}
+    aic = {name: each.aic for name, each in fits.items()}
+    if fits["gumbel"].law.cdf(0) >= min(probability / 10, 0.01):
+        aic["gumbel"] = np.inf
+    # The best law's own interval would hide that few tests often pick the wrong law. Gumbel's
+    # interval can reach below zero, so it joins the span only where that law is clearly best.
+    least = min(aic["weibull"], aic["lognormal"])
+    spanned = ["gumbel"] if aic["gumbel"] <= least - _AS_GOOD else []
+    least = aic["gumbel"] if spanned else least
+    spanned += [name for name in ("weibull", "lognormal") if aic[name] < least + _RULED_OUT]
+    return Choice(fits, min(aic, key=aic.__getitem__), spanned)
+
+
+def _answer(draft: Draft, choice: Choice, confidence: float, probability: float) -> None:
+    quoted = {}
+    for key, p in {"median": 0.5, "quantile": probability}.items():
+        life, ends = choice.life(p), choice.interval(p, confidence)
+        draft.results |= {key: life, f"{key}_interval": ends}
+        quoted[key] = f"{about(life)} cycles ({interval(confidence, *ends, about)})"
+    draft.results |= {"probability": probability, "interval_laws": choice.spanned}
+    runouts = draft.results["runouts"]
+    stopped = "1 of them a run-out" if runouts == 1 else f"{runouts or 'none'} of them run-outs"
+    draft.say(
+        f"The median life of the {draft.results['n']} tests, {stopped}, is {quoted['median']}. "
+        f"{100 * probability:g} % have failed by {quoted['quantile']}."
+    )
+    gaps = {name: each.aic - choice.fits[choice.best].aic for name, each in choice.fits.items()}
+    rivals = [name for name, gap in gaps.items() if name != choice.best and gap < _AS_GOOD]
+    text = f"These lives are by the {_named([choice.best])}. "
+    if rivals:
+        text += f"The {_named(rivals)} {'fit' if rivals[1:] else 'fits'} about as well."
+    else:
+        text += "Of the laws with two parameters it fits best."
+    if choice.spanned[1:]:
+        text += f" The intervals span the {_named(choice.spanned)}, since the tests rule out "
+        text += "none of them." if choice.spanned[2:] else "neither."
+    elif choice.spanned != [choice.best]:
+        text += f" The intervals are those of the {_named(choice.spanned)}."
+    draft.say(text)
+
+
+def _named(laws: list[str]) -> str:
+    *first, last = (TITLES[name].replace("Log", "log") for name in laws)
+    return f"{', '.join(first)} and {last} laws" if first else f"{last} law"
+
+
+def _test_the_laws(draft: Draft, tests: pd.DataFrame, fits: dict[str, "Fit"], seed: int) -> None:
+    from fatlib.goodness import goodness_of_fit
+
+    resamples = min(max(10**7 // len(tests), 99), 1999)
+    p_values: dict[str, dict[str, float]] = {name: {} for name in TITLES}
+    rows, least = {}, min(each.aic for each in fits.values())
+    for name, fit in fits.items():
+        if name != "gev":  # too slow to refit so often
+            found = goodness_of_fit(name, tests.cycles, tests.runout, resamples, seed)
+            p_values[name] = {test: result.p_value for test, result in found.items()}
+        rows[TITLES[name]] = {
+            "Parameters": ", ".join(f"{key} {value:.4g}" for key, value in vars(fit.law).items()),
+            "AIC above the best": f"{fit.aic - least:.1f}",
+            **{f"p, {test}": f"{p:.3f}" for test, p in p_values[name].items()},
+        }
+        below = float(fit.law.cdf(0))
+        draft.warn(
+            f"The {_named([name])} puts {100 * below:.2g} % of lives below zero.", below > 0.001
+        )
+    draft.results["p_values"] = p_values
+    draft.tables["laws"] = pd.DataFrame(rows).T.rename_axis("Law")
+    best, failures = draft.results["best"], (~tests.runout).sum()
+    draft.warn(
+        f"Even the {_named([best])} fits poorly, so doubt the tails.",
+        p_values[best]["Anderson-Darling"] < 0.05,
+    )
+    draft.warn(
+        f"With {failures} failures, the tests of fit can hardly tell the laws apart.", failures < 20
+    )

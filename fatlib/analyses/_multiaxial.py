@@ -1,0 +1,182 @@
+"""Three critical-plane criteria, judged on bending-torsion tests by the scatter factor T."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from fatlib import InputError
+from fatlib._checks import finite, not_negative, positive, probability
+from fatlib._numerals import about, significant
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+from fatlib.basquin import Basquin
+from fatlib.multiaxial import criterion
+
+if TYPE_CHECKING:
+    from fatlib.scatter import Scatter
+
+_CRITERIA = "C1", "C2", "C3"
+
+
+def multiaxial(
+    table: pd.DataFrame,
+    *,
+    confidence: float = 0.95,
+    bending_slope: float | None = None,
+    bending_limit: float | None = None,
+    torsion_limit: float | None = None,
+    limit_cycles: float = 2e6,
+    uniaxial_within: float = 0.012,
+    in_phase_below: float = 20.0,
+    seed: int = 1,
+) -> Outcome:
+    """From ``sigma_a``, ``tau_a`` and ``cycles``, and ``phase`` and ``runout`` if there are any.
+
+    The slope and the limits, which are amplitudes at ``limit_cycles``, are fitted to the table's
+    uniaxial tests unless given. A test is uniaxial if the other stress adds less than the share
+    ``uniaxial_within`` to von Mises's. Phases are in degrees. ``seed`` has no effect.
+    """
+    from fatlib.scatter import scatter_factor
+
+    with drafting(table) as draft:
+        probability("confidence", confidence)
+        positive("limit_cycles", limit_cycles)
+        tests = _sorted_by_kind(table, uniaxial_within, in_phase_below)
+        is_fitted = bending_limit is None or torsion_limit is None
+        if bending_slope is None or bending_limit is None:
+            own = _own_line(draft, tests, "Bending", "-p bending_slope M -p bending_limit MPA")
+            bending_slope = own.slope if bending_slope is None else bending_slope
+            if bending_limit is None:
+                bending_limit = float(own.strength(limit_cycles))
+        positive("bending_slope", bending_slope)
+        positive("bending_limit", bending_limit)
+        bending = Basquin.through(bending_limit, limit_cycles, bending_slope)
+        if torsion_limit is None:
+            torsion = _own_line(draft, tests, "Torsion", "-p torsion_limit MPA")
+            torsion_limit = float(torsion.strength(limit_cycles))
+            draft.warn(
+                f"The criteria assume parallel lines, but the slopes are {bending.slope:.1f} in "
+                f"bending and {torsion.slope:.1f} in torsion.",
+                abs(np.log(torsion.slope / bending.slope)) > np.log(1.25),
+            )
+        for name in _CRITERIA:
+            rule = criterion(name, bending_limit, torsion_limit)
+            tests[name] = bending.life(rule.amplitude(tests.sigma_a, tests.tau_a, tests.phase))
+
+        # All criteria agree in pure bending, so the paper leaves those tests out of T.
+        failed = tests[~tests.runout]
+        judged = failed[failed.kind != "Bending"] if (failed.kind != "Bending").any() else failed
+        draft.fits = {name: scatter_factor(judged.cycles, judged[name]) for name in _CRITERIA}
+        by_kind = {
+            kind: {name: scatter_factor(rows.cycles, rows[name]).T for name in _CRITERIA}
+            for kind, rows in failed.groupby("kind")
+        }
+        draft.results = {
+            "scatter": {name: found.T for name, found in draft.fits.items()},
+            "bias": {name: found.bias for name, found in draft.fits.items()},
+            "scatter_by_loading": by_kind,
+            "n": len(tests),
+            "bending_slope": bending_slope,
+            "bending_limit": bending_limit,
+            "torsion_limit": torsion_limit,
+        }
+        frame = pd.DataFrame(by_kind).T.assign(Tests=failed.kind.value_counts())
+        draft.tables = {"lives": tests, "scatter": frame.rename_axis("Loading")}
+        _answer(draft, judged, confidence, limit_cycles)
+        _warn(draft, tests, len(judged))
+        draft.warn(
+            "The fatigue limits are extrapolated beyond the longest test.",
+            is_fitted and tests.cycles.max() < limit_cycles,
+        )
+        return draft.done()
+
+
+def _sorted_by_kind(
+    table: pd.DataFrame, uniaxial_within: float, in_phase_below: float
+) -> pd.DataFrame:
+    """The tests with their ``kind`` of loading. Only those out of phase keep a phase."""
+    tests = checked(table, "sigma_a", "tau_a", "cycles")
+    sigma, tau = not_negative("sigma_a", tests.sigma_a), not_negative("tau_a", tests.tau_a)
+    phase = finite("phase", tests.get("phase", np.zeros(len(tests))))
+    cycles = positive("cycles", tests.cycles)
+    most = 1 + not_negative("uniaxial_within", uniaxial_within)
+    mises = np.hypot(sigma, 3**0.5 * tau)
+    if not mises.all():
+        raise InputError(f"Test {mises.argmin() + 1} has no load at all. Remove it.")
+    kinds = {
+        "Bending": mises <= most * sigma,
+        "Torsion": mises <= most * 3**0.5 * tau,
+        "In phase": np.abs((phase + 90) % 180 - 90)
+        < not_negative("in_phase_below", in_phase_below),
+    }
+    kind = np.select(list(kinds.values()), list(kinds), "Out of phase")
+    phase = np.where(kind == "Out of phase", phase, 0)
+    return tests.assign(sigma_a=sigma, tau_a=tau, cycles=cycles, phase=phase, kind=kind)
+
+
+def _own_line(draft: Draft, tests: pd.DataFrame, kind: str, remedy: str) -> Basquin:
+    from fatlib.sn import fit_line
+
+    rows = tests[tests.kind == kind]
+    try:
+        stress = rows.sigma_a if kind == "Bending" else rows.tau_a
+        line = fit_line(stress, rows.cycles, rows.runout).line
+    except InputError:
+        raise InputError(
+            f"The tests in pure {kind.lower()} ({len(rows)}) fix no S-N line. Add failures at two "
+            f"levels or more, or give {remedy}."
+        ) from None
+    draft.warn(f"The {kind.lower()} line rests on {len(rows)} tests only.", len(rows) < 6)
+    return line
+
+
+def _answer(draft: Draft, judged: pd.DataFrame, confidence: float, limit_cycles: float) -> None:
+    found: dict[str, Scatter] = draft.fits
+    rounded = {name: round(each.T, 6) for name, each in found.items()}
+    best, *tied = [name for name in _CRITERIA if rounded[name] == min(rounded.values())]
+    ends = found[best].interval(confidence) if len(judged) > 1 else None
+    draft.results |= {"best": best, "scatter_interval": ends}
+    lives = f"the {len(judged)} lives" if ends else "the one life"
+    if (judged.kind == "Bending").all():
+        opening = "Every failure is in pure bending, so the tests cannot rank the criteria. "
+        opening += f"The bending line predicts {lives}"
+    elif tied:
+        opening = f"{' and '.join([best, *tied])} agree, and best predict {lives} with torsion"
+    else:
+        opening = f"{best} best predicts {lives} with torsion"
+    span = interval(confidence, *ends, _factor) if ends else "one test gives no interval"
+    bias = found[best].bias
+    side = "short, which is safe" if bias > 1 else "long, which is unsafe"
+    off = _factor(max(bias, 1 / bias))
+    draft.say(
+        f"{opening}, typically within a factor T = {_factor(found[best].T)} ({span}). On average "
+        f"the calculated lives are {'right' if off == _factor(1) else f'{off} times too {side}'}."
+    )
+    bending, torsion = (significant(draft.results[f"{k}_limit"]) for k in ("bending", "torsion"))
+    draft.say(
+        f"T is {', '.join(f'{_factor(each.T)} for {name}' for name, each in found.items())}. That "
+        f"rests on a bending line of slope {significant(draft.results['bending_slope'], 3)}, and "
+        f"on fatigue limits at {about(limit_cycles)} cycles of {bending} {draft.unit} in bending "
+        f"and {torsion} {draft.unit} in torsion, as amplitudes."
+    )
+
+
+def _factor(value: float) -> str:
+    return significant(value, 3) if value < 1000 else about(value)
+
+
+def _warn(draft: Draft, tests: pd.DataFrame, judged: int) -> None:
+    kinds, best = set(draft.results["scatter_by_loading"]), draft.results["best"]
+    draft.warn(
+        "The paper tested no load out of phase, and near 90° the criteria can be unsafe.",
+        "Out of phase" in kinds,
+    )
+    draft.warn(
+        "No test combines the loads, so the criteria are hardly tested. Add tests that do.",
+        not {"In phase", "Out of phase"} & kinds,
+    )
+    draft.warn(f"Even {best} fits poorly: T is above 3.", draft.fits[best].T > 3)
+    draft.warn(f"T rests on few tests ({judged}), so another criterion may be best.", judged <= 10)
+    draft.warn(
+        f"Run-outs are left out of T and the figure: {tests.runout.sum()}.", tests.runout.any()
+    )

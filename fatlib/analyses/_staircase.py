@@ -1,0 +1,173 @@
+"""The fatigue limit from tests that only fail or survive."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fatlib import InputError
+from fatlib._checks import Flags, Floats, flags, positive, whole
+from fatlib.analyses._counts import specimens
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+
+_METHODS = {
+    "dixon_mood": "By Dixon and Mood's method",
+    "probit": "By a probit fit",
+    "midpoint": "Midway between the highest survival and the lowest failure",
+}
+_MOST_STEPS = 2  # in the deviation, if the step was chosen as Dixon and Mood's method needs
+
+
+def staircase(table: pd.DataFrame, *, confidence: float = 0.95) -> Outcome:
+    """From ``stress`` and ``failed``, in test order.
+
+    Counts will do instead: ``failures`` and ``survivals`` at each ``stress``, or a ``count`` of
+    each row. Set ``table.attrs["is_in_order"]`` to False if single tests are not in their order.
+    """
+    from fatlib.staircase import intervals
+
+    with drafting(table) as draft:
+        stress, failed, in_order = _outcomes(table)
+        bounds = intervals(stress, failed, confidence)
+        method, mean, sd = _estimate(draft, stress, failed, in_order)
+        of_mean, of_sd = _around(mean, bounds.mean), _around(None, bounds.sd)
+        draft.results |= {"mean": mean, "sd": sd, "method": method, "n": len(stress)}
+        found = {"mean_interval": of_mean, "sd_interval": of_sd}
+        draft.results |= found
+        if "probit" in draft.fits:
+            draft.results["probit"] |= found
+        draft.tables["tests"] = pd.DataFrame({"stress": stress, "failed": failed})
+        draft.tables["tests"].attrs["is_in_order"] = in_order
+
+        show, unit = _digits(mean, float(np.ptp(stress))), draft.unit
+        draft.say(
+            f"{_METHODS[method]}, the {len(stress)} tests give a fatigue limit of {show(mean)} "
+            f"{unit} ({interval(confidence, *of_mean, show)}). That is the {draft.stress} at "
+            "which half the specimens fail."
+        )
+        draft.results["mean_interval_if_step_suits"] = None
+        if np.isinf(of_mean).any():
+            text = "The tests cannot rule out a scatter so wide that the limit lies far from them. "
+            if method == "dixon_mood":
+                most = _MOST_STEPS * draft.fits[method].step
+                bounds = intervals(stress, failed, confidence, most)
+                ends = _around(mean, bounds.mean)
+                draft.results["mean_interval_if_step_suits"] = ends
+                text += (
+                    f"If you know that the deviation is at most {_MOST_STEPS} steps, {show(most)} "
+                    f"{unit}, they do bound the limit ({interval(confidence, *ends, show)}). "
+                )
+            draft.say(
+                f"{text}To bound it by tests alone, add some well above and below these levels."
+            )
+        _say_the_scatter(draft, interval(confidence, *of_sd, show), show)
+        draft.warn(
+            "The outcomes speak against this estimate, as when a staircase has not settled. The "
+            "interval was widened to hold it. Go on testing.",
+            not bounds.mean[0] <= mean <= bounds.mean[1],
+        )
+        draft.warn(
+            "A limit wants about 15 specimens, and its deviation about 30.", len(stress) < 30
+        )
+        return draft.done()
+
+
+def _outcomes(table: pd.DataFrame) -> tuple[Floats, Flags, bool]:
+    """The stress and outcome of each specimen, and whether they are in test order."""
+    if "failed" not in table and {"failures", "survivals"} & set(table):
+        levels = checked(table, "stress", "failures", "survivals")
+        counts = [whole(name, levels[name], 0) for name in ("survivals", "failures")]
+        rows = pd.DataFrame(
+            {
+                "stress": np.repeat(positive("stress", levels.stress), 2),
+                "failed": np.tile([False, True], len(levels)),
+                "count": np.column_stack(counts).ravel(),
+            }
+        )
+    else:
+        rows = checked(table, "stress", "failed")
+    tests = specimens(rows)
+    is_counted = "count" in rows and (rows["count"] != 1).any()
+    in_order = table.attrs.get("is_in_order", True) and "failed" in table and not is_counted
+    return positive("stress", tests.stress), flags("failed", tests.failed, len(tests)), in_order
+
+
+def _estimate(
+    draft: Draft, stress: Floats, failed: Flags, in_order: bool
+) -> tuple[str, float, float | None]:
+    """The first method that the tests allow, with its mean and deviation."""
+    from fatlib.staircase import dixon_mood, probit
+
+    methods: dict[str, Callable[[Floats, Flags], Any]] = {
+        "dixon_mood": dixon_mood,
+        "probit": probit,
+    }
+    reasons = {}
+    for name, method in methods.items():
+        try:
+            with warnings.catch_warnings():
+                if not in_order:
+                    warnings.filterwarnings("ignore", "Test .* is not one step down")
+                draft.fits[name] = fit = method(stress, failed)
+            draft.results[name] = {"mean": fit.mean, "sd": fit.sd}
+        except InputError as error:
+            reasons[name] = str(error).removesuffix(" Use the probit fit.")
+            draft.warn(reasons[name])
+    if fit := draft.fits.get("dixon_mood"):
+        if _could_be_a_staircase(stress, failed, fit.step):
+            return "dixon_mood", fit.mean, fit.sd
+        draft.warn(
+            "No staircase gives these counts at these levels, so Dixon and Mood's method does not "
+            "hold, and the answer does not use it."
+        )
+    if fit := draft.fits.get("probit"):
+        if fit.mean <= 0:
+            raise InputError(
+                "Most specimens failed at every level, so the probit fit puts the limit below "
+                "zero. Test at lower stresses, until most survive."
+            )
+        draft.warn(
+            "The limit is extrapolated beyond the levels tested.",
+            not stress.min() <= fit.mean <= stress.max(),
+        )
+        return "probit", fit.mean, fit.sd
+    survived, broke = stress[~failed].max(), stress[failed].min()
+    if survived > broke:
+        raise InputError(reasons["probit"])
+    return "midpoint", float(survived + broke) / 2, None
+
+
+def _could_be_a_staircase(stress: Floats, failed: Flags, step: float) -> bool:
+    """In any order, a staircase crosses each gap as often upward as downward, give or take one."""
+    level = np.round((stress - stress.min()) / step).astype(int)
+    down = np.bincount(level[failed], minlength=level.max() + 2)
+    up = np.bincount(level[~failed] + 1, minlength=level.max() + 2)
+    return bool(np.abs(up - down).max() <= 1)
+
+
+def _around(estimate: float | None, ends: tuple[float, float]) -> tuple[float, float]:
+    """Widened to hold the estimate, which may be another method's. An end at zero is open."""
+    low, high = ends if estimate is None else (min(ends[0], estimate), max(ends[1], estimate))
+    return low if low > 0 else -np.inf, high
+
+
+def _digits(mean: float, span: float) -> Callable[[float], str]:
+    """Four digits of the limit, or more if that leaves fewer than two for the span of levels."""
+    places = int(max(3 - np.floor(np.log10(mean)), 1 - np.floor(np.log10(span)), 0))
+    return lambda value: f"{value:.{places}f}"
+
+
+def _say_the_scatter(draft: Draft, ends: str, show: Callable[[float], str]) -> None:
+    method, sd = draft.results["method"], draft.results["sd"]
+    if sd is None or (method == "dixon_mood" and not draft.fits[method].sd_is_valid):
+        draft.say(
+            "The steps are too large to estimate the standard deviation of single specimens' "
+            f"strength in {draft.unit} ({ends}). For that, test more in smaller steps."
+        )
+    else:
+        draft.say(
+            f"The strength of single specimens has a standard deviation of about {show(sd)} "
+            f"{draft.unit} ({ends})."
+        )
