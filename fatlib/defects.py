@@ -15,7 +15,7 @@ from fatlib._checks import Floats, not_negative, one_of, positive, same_length, 
 from fatlib._profile import Profile
 from fatlib.weakest_link import WeakestLink, effective_volume
 
-__all__ = ["Model", "ModulusFit", "Pits", "calibrate", "fit_modulus"]
+__all__ = ["Model", "ModulusFit", "Pits", "calibrate", "fit_modulus", "modulus_interval"]
 
 _MODULI = 2.0, 200.0  # the range that is searched
 _MOST_SIZES = 1000  # each keeps its own layer in memory
@@ -161,8 +161,16 @@ class ModulusFit:
     _profile: Profile = field(repr=False, compare=False)
     _spare: int = field(repr=False)
 
+    @property
+    def is_on_a_bound(self) -> bool:
+        """If so, the model's m is an end of the range searched, and no estimate."""
+        return self._profile.is_on_a_bound
+
     def m_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """The moduli that an F test cannot reject; 0 or ∞ where the data set no limit."""
+        """The moduli that an F test cannot reject; 0 or ∞ where the data set no limit.
+
+        It takes a polished limit as exact, which ``modulus_interval`` does not.
+        """
         return self._profile.f_interval(self._spare, confidence)
 
 
@@ -172,12 +180,7 @@ def fit_modulus(
     """The ``m`` whose calibrated model has the least error. Each series counts once."""
     diameter, count, limit = _series(diameter, count, limit)
     pitted = count > 0
-    kinds = len(set(zip(diameter[pitted], count[pitted], strict=True)))
-    if pitted.sum() < 3 or kinds < 2:
-        raise InputError(
-            "A modulus needs at least 3 pitted series, of two sizes or counts or more; "
-            f"here are {pitted.sum()} series, with {kinds} different. Test more."
-        )
+    _require_enough(diameter[pitted], count[pitted])
 
     def misfit(m: float) -> float:
         model = calibrate(pits, diameter, count, limit, m, anchor)
@@ -195,6 +198,44 @@ def fit_modulus(
         )
     model = calibrate(pits, diameter, count, limit, profile.best, anchor)
     return ModulusFit(model, profile.least_misfit**0.5, profile, int(pitted.sum()) - 2)
+
+
+def modulus_interval(
+    pits: Pits, diameter: ArrayLike, count: ArrayLike, limit: ArrayLike, confidence: float = 0.95
+) -> tuple[float, float]:
+    """The moduli that an F test on log limits cannot reject, if polished series scatter too.
+
+    An end is 0 or ∞ where the data set no limit.
+    """
+    diameter, count, limit = _series(diameter, count, limit)
+    pitted, logs = count > 0, np.log(limit)
+    _require_enough(diameter[pitted], count[pitted])
+
+    def misfit(m: float) -> float:
+        volume = np.log(np.maximum(count * pits.volume(diameter, m), 1e-300))
+
+        def squares(smooth: ArrayLike) -> Floats:  # of the smooth face's log volume
+            scales = logs + np.logaddexp(np.asarray(smooth)[..., None], volume) / m
+            return np.asarray(scales.var(axis=-1))
+
+        if pitted.all():
+            return float(squares(-np.inf))
+        least = max(volume[pitted].min(), volume.max() - 40) - m * np.ptp(logs) - 5
+        grid, step = np.linspace(least, volume.max() + 10, 40, retstep=True)
+        near = grid[squares(grid).argmin()]
+        return float(optimize.minimize_scalar(squares, bounds=(near - step, near + step)).fun)
+
+    spare = len(limit) - (2 if pitted.all() else 3)
+    return Profile.scan(misfit, *_MODULI).f_interval(spare, confidence)
+
+
+def _require_enough(diameter: Floats, count: Floats) -> None:
+    kinds = len(set(zip(diameter, count, strict=True)))
+    if len(count) < 3 or kinds < 2:
+        raise InputError(
+            "A modulus needs at least 3 pitted series, of two sizes or counts or more; "
+            f"here are {len(count)} series, with {kinds} different. Test more."
+        )
 
 
 def _series(diameter: ArrayLike, count: ArrayLike, limit: ArrayLike) -> tuple[Floats, ...]:

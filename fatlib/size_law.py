@@ -10,16 +10,27 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fatlib import FatigueWarning, InputError
-from fatlib._censored import SCATTERS, Estimate, estimate, f_ratio
-from fatlib._checks import Floats, lives, not_negative, one_of, positive, probability, same_length
+from fatlib._censored import SCATTERS, Estimate, Standard, estimate, f_ratio
+from fatlib._checks import (
+    Flags,
+    Floats,
+    lives,
+    not_negative,
+    one_of,
+    positive,
+    probability,
+    same_length,
+)
 from fatlib._profile import Profile
+from fatlib._ratio import fieller, reach
 from fatlib.basquin import Basquin
 from fatlib.multifractal import strength_ratio
 from fatlib.regression import FTest
 
-__all__ = ["SizeLaw", "SizeLawFit", "fit_size_law"]
+__all__ = ["Levels", "SizeLaw", "SizeLawFit", "fit_levels", "fit_size_law"]
 
 _BEYOND = 1000  # l_ch is sought from this far below the smallest size to as far above the largest
+_MOST_LEVELS = 15  # memory grows as their square
 
 
 @dataclass(frozen=True)
@@ -65,6 +76,19 @@ class SizeLawFit:
     power: float
     _profile: Profile = field(repr=False, compare=False)
     _at: Callable[[float], Estimate] = field(repr=False, compare=False)
+    _power: Estimate | None = field(default=None, repr=False, compare=False)
+
+    def power_strength(self, cycles: ArrayLike, size: ArrayLike) -> Floats:
+        """The median strength by the single power law."""
+        assert self._power is not None
+        level = self._power.quantile(np.eye(3)[0], 0.5) - np.log10(positive("cycles", cycles))
+        return 10 ** (level / -self._power.coefficients[1]) * positive("size", size) ** self.power
+
+    def power_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Fieller's interval of ``power``; infinite if life does not clearly fall with stress."""
+        assert self._power is not None
+        _, of_stress, of_size = np.eye(3)
+        return fieller(self._power, of_size, -of_stress, reach(self._power, confidence))
 
     def intervals(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
         """Profile-likelihood intervals of the constants; 0 or ∞ where the data set no limit."""
@@ -76,14 +100,14 @@ class SizeLawFit:
         searched = np.exp([self._profile.logs[0], self._profile.logs[-1]])
         ends = np.log(np.clip([low, high], *searched))
         across = np.exp(ends[0] + np.ptp(ends) * (1 - np.cos(np.linspace(0, np.pi, 11))) / 2)
-        reach = []
+        reached = []
         for found in map(self._at, [self._profile.best, *across]):
             room = np.sqrt(
                 failures * max(np.expm1((most + 2 * found.log_likelihood) / failures), 0)
             )
             values, errors = _constants(found)
-            reach += [values - room * errors, values + room * errors]
-        least, greatest = np.min(reach, axis=0).tolist(), np.max(reach, axis=0).tolist()
+            reached += [values - room * errors, values + room * errors]
+        least, greatest = np.min(reached, axis=0).tolist(), np.max(reached, axis=0).tolist()
         return {
             "strength_inf": (10 ** least[0] if high < np.inf else 0.0, 10 ** min(greatest[0], 300)),
             "exponent": (least[1], greatest[1]),
@@ -103,19 +127,12 @@ def fit_size_law(
     The ``method`` "lognormal" or "weibull" is maximum likelihood with that scatter, and counts a
     run-out as a lower bound. "least_squares", on log N, leaves the run-outs out.
     """
-    one_of("method", method, (*SCATTERS, "least_squares"))
-    size, stress = positive("size", size), positive("stress", stress)
-    life, runout = lives(cycles, runout)
-    same_length(size=size, stress=stress, cycles=life)
-    y = np.log10(life)
-    if method == "least_squares":
-        size, stress, y, runout = size[~runout], stress[~runout], y[~runout], runout[~runout]
+    scatter, size, stress, y, runout = _tests(size, stress, cycles, runout, method)
     if (sizes := len(np.unique(size[~runout]))) < 2 or (~runout).sum() < 5:
         raise InputError(
             "A size law needs at least 5 failures, at 2 sizes or more; here are "
             f"{(~runout).sum()} at {sizes}. Test more sizes, or fit one S-N line."
         )
-    scatter = SCATTERS.get(method, SCATTERS["lognormal"])
 
     def fit(*columns: Floats) -> Estimate:
         return estimate(
@@ -147,6 +164,7 @@ def fit_size_law(
         float(-power.coefficients[2] / power.coefficients[1]),
         profile,
         at,
+        power,
     )
     low, high = result.intervals()["l_ch"]
     if low == 0 or high == np.inf:
@@ -158,6 +176,92 @@ def fit_size_law(
             stacklevel=2,
         )
     return result
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Parallel S-N lines with a free level for each size: what the tests say with no size law.
+
+    ``sizes`` are those with a failure, and ``ratios`` their strengths over that of the largest.
+    ``parallel`` tests the common ``exponent`` against one for each size, if the tests allow.
+    """
+
+    sizes: tuple[float, ...]
+    ratios: tuple[float, ...]
+    exponent: float
+    parallel: FTest | None
+    _found: Estimate = field(repr=False, compare=False)
+    _tested: int = field(repr=False)
+
+    def ratio_intervals(self, confidence: float = 0.95) -> list[tuple[float, float]]:
+        """Fieller's, for each size but the largest; 0 and ∞ where the data set no limit."""
+        _, of_stress, *of_sizes = np.eye(len(self.sizes) + 1)
+        errors = reach(self._found, confidence)
+        logs = [fieller(self._found, top, -of_stress, errors) for top in of_sizes]
+        with np.errstate(over="ignore"):
+            return [(low, high) for low, high in np.power(10.0, logs).tolist()]
+
+    def lack_of_fit(self, fit: SizeLawFit) -> dict[str, FTest]:
+        """Test each law of a ``fit`` to the same tests against these lines. Two sizes test none."""
+        failures, free = self._found.failures, self._tested + 1
+        if self._tested < 3 or failures <= free:
+            return {}
+        # On its bound of 0, l_ch has bought no fit, and so costs no degree of freedom.
+        constants = {"multifractal": 3 if fit.law.l_ch else 2, "power law": 3}
+        gains = {name: self._found.log_likelihood - (4 - fit.aic[name] / 2) for name in constants}
+        return {
+            name: FTest(*f_ratio(gains[name], failures, constants[name], free)) for name in gains
+        }
+
+
+def fit_levels(
+    size: ArrayLike,
+    stress: ArrayLike,
+    cycles: ArrayLike,
+    runout: ArrayLike | None = None,
+    method: str = "lognormal",
+) -> Levels:
+    """Fit one slope, and one level a size. The arguments are those of ``fit_size_law``."""
+    scatter, size, stress, y, runout = _tests(size, stress, cycles, runout, method)
+    tested, sizes, failures = len(np.unique(size)), np.unique(size[~runout]), int((~runout).sum())
+    if tested > _MOST_LEVELS:
+        raise InputError(
+            f"A level for each size is fitted for up to {_MOST_LEVELS} sizes; here are {tested}. "
+            "Round the sizes to their nominal values."
+        )
+    # A size with only run-outs has no finite level. At an infinite one its likelihood is 1.
+    kept = np.isin(size, sizes)
+    size, stress, y, runout = size[kept], stress[kept], y[kept], runout[kept]
+    sloped = [b for b in sizes if np.ptp(stress[(size == b) & ~runout]) > 0]
+    if len(sizes) < 2 or not sloped or failures < len(sizes) + 2:
+        raise InputError(
+            "A level for each size needs failures at 2 sizes or more, 2 more failures than sizes, "
+            "and one size that failed at two stresses. Test more specimens of each size."
+        )
+    x = np.log10(stress)
+    design = np.column_stack([np.ones_like(x), x, *(size == b for b in sizes[:-1])])
+    found, parallel = estimate(scatter, design, y, runout), None
+    if (exponent := -float(found.coefficients[1])) < 0.1:
+        raise InputError("Within a size, life does not fall as stress rises. Test more stresses.")
+    own = np.column_stack([design, *((size == b) * (x - x.mean()) for b in sloped[1:])])
+    if design.shape[1] < own.shape[1] < failures:
+        gain = estimate(scatter, own, y, runout).log_likelihood - found.log_likelihood
+        parallel = FTest(*f_ratio(gain, failures, design.shape[1], own.shape[1]))
+    ratios = 10 ** np.append(found.coefficients[2:] / exponent, 0)
+    return Levels(tuple(sizes.tolist()), tuple(ratios.tolist()), exponent, parallel, found, tested)
+
+
+def _tests(
+    size: ArrayLike, stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None, method: str
+) -> tuple[Standard, Floats, Floats, Floats, Flags]:
+    """The method's scatter, and the size, stress, log10 N and flag of each test that it uses."""
+    one_of("method", method, (*SCATTERS, "least_squares"))
+    size, stress = positive("size", size), positive("stress", stress)
+    life, runout = lives(cycles, runout)
+    same_length(size=size, stress=stress, cycles=life)
+    used = ~runout if method == "least_squares" else np.ones_like(runout)
+    scatter = SCATTERS.get(method, SCATTERS["lognormal"])
+    return scatter, size[used], stress[used], np.log10(life[used]), runout[used]
 
 
 def _constants(found: Estimate) -> tuple[Floats, Floats]:

@@ -1,0 +1,98 @@
+"""The Weibull modulus of a weakest link, from the limits of series with hemispherical pits."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from fatlib._checks import probability
+from fatlib._numerals import about
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+
+if TYPE_CHECKING:
+    from fatlib.defects import Pits
+
+
+def defects(
+    table: pd.DataFrame,
+    *,
+    confidence: float = 0.95,
+    layer: str = "wall",
+    depth: float | None = None,
+    poisson: float = 0.33,
+    thickness: float | None = None,
+) -> Outcome:
+    """From one series a row: the pits' ``diameter`` in µm, their ``count``, and the ``limit``.
+
+    Cracks start within ``depth`` µm of the pit's "wall" or of the flat "face". A ``thickness`` in
+    mm makes the specimen a plate in bending.
+    """
+    from fatlib import pit
+    from fatlib.defects import Pits
+
+    with drafting(table) as draft:
+        probability("confidence", confidence)
+        series = checked(table, "diameter", "count", "limit")
+        draft.warn(
+            "The layer is 50 µm deep, as the paper found for AA7050. Set depth for your alloy.",
+            depth is None,
+        )
+        pits = Pits(pit.solve(poisson), 50.0 if depth is None else depth, layer, thickness)
+        _answer(draft, series, pits, confidence)
+        return draft.done()
+
+
+def _answer(draft: Draft, series: pd.DataFrame, pits: "Pits", confidence: float) -> None:
+    from fatlib.defects import fit_modulus, modulus_interval
+
+    columns = series.diameter, series["count"], series.limit
+    fit = fit_modulus(pits, *columns)
+    pitted = series[(series["count"] > 0) & (series.diameter > 0)]
+    model, m = fit.model, fit.model.link.m
+    low, high = modulus_interval(pits, *columns, confidence)
+    if not fit.is_on_a_bound:  # m holds the polished limit fixed, so it may lie just outside
+        low, high = min(low, m), max(high, m)
+    span = interval(confidence, low or -np.inf, high, about)
+    draft.results |= {"m_interval": (low, high), "rms_error": fit.rms_error, "n": len(series)}
+    draft.tables["pitted"] = pitted[["diameter", "count", "limit"]]
+    if fit.is_on_a_bound:
+        draft.results |= {"weibull_m": None, "scale_for_1_mm3": None}
+        draft.fits["model"] = None
+        draft.say(
+            f"The {len(pitted)} pitted series cannot fix the Weibull modulus m ({span}). Their "
+            f"limits fall too {'little' if m > 20 else 'steeply'} with the pits' size and count. "
+            "Test one pit against many of the same size, and check the layer."
+        )
+        return
+    draft.results |= {"weibull_m": m, "scale_for_1_mm3": model.link.scale}
+    draft.fits["model"] = model
+    draft.say(
+        f"The Weibull modulus is m = {about(m)} ({span}). Ten times as many defects lower the "
+        f"fatigue limit by up to {100 * (1 - 10 ** (-1 / m)):.1f} %."
+    )
+    polished = len(series) - len(pitted)
+    draft.say(
+        f"This rests on {len(pitted)} pitted series and {polished or 'no'} polished, with cracks "
+        f"that start within {pits.depth:g} µm of the "
+        f"{'wall of a pit' if pits.follows == 'wall' else 'flat face'}. The RMS error on the "
+        f"pitted series is {100 * fit.rms_error:.1f} %."
+    )
+    predicted = model.limit(pitted.diameter, pitted["count"])
+    draft.tables["errors"] = pd.DataFrame(
+        {
+            "Diameter [µm]": pitted.diameter,
+            "Count": pitted["count"],
+            f"Limit [{draft.unit}]": pitted.limit,
+            f"Model [{draft.unit}]": predicted,
+            "Error [%]": (100 * (predicted / pitted.limit - 1)).round(1),
+        }
+    )
+    draft.warn("An error above 5 % is a poor fit. Try the other layer.", fit.rms_error > 0.05)
+    draft.warn(f"Only {len(pitted)} pitted series fix two constants.", len(pitted) < 6)
+    draft.warn(
+        "With no polished series, the model overrates specimens with tiny pits.", not polished
+    )
+    draft.warn(
+        "With one count of pits, m rests wholly on the assumed layer.",
+        pitted["count"].nunique() < 2,
+    )

@@ -1,0 +1,187 @@
+"""Strength against the size of the defect: a slope, and El Haddad's curve."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from fatlib import InputError
+from fatlib._checks import Floats, not_negative, positive, probability
+from fatlib._numerals import about
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+
+if TYPE_CHECKING:
+    from fatlib.kitagawa import KitagawaFit
+
+_MEASURES = {"sqrt_area": "√area", "diameter": "diameter"}
+_RULES = {
+    "murakami": ("Murakami's −1/6", -1 / 6),
+    "fracture_mechanics": ("the −1/2 of fracture mechanics", -1 / 2),
+}
+
+
+def kitagawa(
+    table: pd.DataFrame, *, confidence: float = 0.95, reference_cycles: float | None = None
+) -> Outcome:
+    """From ``sqrt_area`` or ``diameter`` in µm, and ``limit``, or ``stress`` and ``cycles``.
+
+    Lives give strengths at ``reference_cycles``; by default, near the median life of the failures.
+    A size of 0 is a specimen with no defect.
+    """
+    from fatlib.kitagawa import fit_limits, fit_lives
+
+    with drafting(table) as draft:
+        probability("confidence", confidence)
+        if len(given := [name for name in _MEASURES if name in table]) != 1:
+            raise InputError(
+                "The table needs one column for the defect's size in µm, 'sqrt_area' or "
+                f"'diameter'. It has {list(table)}."
+            )
+        [column] = given
+        of_lives = "limit" not in table and ("stress" in table or "cycles" in table)
+        tests = checked(table, column, *(["stress", "cycles"] if of_lives else ["limit"]))
+        size = not_negative(column, tests[column])
+        if of_lives:
+            runout = tests.runout.to_numpy()
+            life = _reference_life(draft, tests, reference_cycles)
+            fit = fit_lives(size, tests.stress, tests.cycles, runout, reference_cycles=life)
+            strength = tests.stress * (tests.cycles / life) ** (1 / (fit.exponent or 1))
+            name = f"{draft.stress} at {about(life)} cycles"
+        else:
+            runout, life = np.zeros(len(size), dtype=bool), None
+            fit, strength = fit_limits(size, tests.limit), tests.limit
+            name = "fatigue limit" + f" ({draft.stress})" * bool(draft.measure)
+            draft.warn(
+                "The table holds limits, so reference_cycles is not used.",
+                reference_cycles is not None,
+            )
+        points = pd.DataFrame({"size": size, "strength": strength, "runout": runout})
+        draft.results |= {"n": len(tests), "runouts": runout.sum(), "size_measure": column}
+        draft.results |= {"reference_cycles": life, "exponent": fit.exponent, "aic": fit.aic}
+        draft.tables["points"] = points
+        draft.fits |= {"fit": fit, "size": _MEASURES[column], "strength": name}
+        _slope(draft, fit, points[points["size"] > 0], confidence)
+        _el_haddad(draft, fit, size, confidence)
+        draft.warn(
+            "Specimens with a size of 0 count for El Haddad's curve, and not for the slope.",
+            not size.all(),
+        )
+        return draft.done()
+
+
+def _reference_life(draft: Draft, tests: pd.DataFrame, given: float | None) -> float:
+    broken = positive("cycles", tests.cycles)[~tests.runout]
+    if not broken.size:
+        raise InputError("Every test is a run-out. Check the flags, or test at higher stresses.")
+    if given is None:
+        return float(f"{np.median(broken):.1g}")
+    life = float(positive("reference_cycles", given))
+    draft.warn(
+        f"The failures lie from {about(broken.min())} to {about(broken.max())} cycles. Strengths "
+        f"at {about(life)} are extrapolated along a straight S-N line, with no fatigue limit.",
+        not broken.min() <= life <= broken.max(),
+    )
+    return life
+
+
+def _signed(slope: float) -> str:
+    return f"{round(slope, 3) + 0:.3f}".replace("-", "−")
+
+
+def _slope(draft: Draft, fit: "KitagawaFit", points: pd.DataFrame, confidence: float) -> None:
+    low, high = fit.slope_interval(confidence)
+    size, runouts = points["size"], points.runout.sum()
+    middle = float(np.clip(float(f"{size.median():.2g}"), size.min(), size.max()))
+    strength, ends = float(fit.strength(middle)), fit.strength_interval(middle, confidence)
+    # Limits that were computed from a rule agree with it only to rounding.
+    agrees = {key: low - 1e-9 <= slope <= high + 1e-9 for key, (_, slope) in _RULES.items()}
+    draft.results |= {"slope": fit.slope, "slope_interval": (low, high), "compatible": agrees}
+    draft.results["strength"] = {"size": middle, "median": strength, "interval": _opened(ends)}
+    basis = f"{len(points)} {'limits' if fit.exponent is None else 'lives'}"
+    basis += f" ({runouts} run-out{'s' * int(runouts > 1)})" if runouts else ""
+    basis += f" at a {draft.fits['size']} of {about(size.min())} to {about(size.max())} µm"
+    if not np.isfinite(high):
+        draft.results |= {"slope": None, "compatible": None}
+        draft.results["strength"]["median"] = None
+        draft.say(
+            f"The {basis} cannot fix the slope: its {100 * confidence:g} % interval is open at "
+            "both ends, since life does not clearly fall as stress rises. Test over a wider range "
+            "of stress."
+        )
+        return
+    draft.say(
+        f"The slope of log strength on log size is {_signed(fit.slope)} "
+        f"({interval(confidence, low, high, _signed)}), from {basis}. {_verdict(agrees)}"
+    )
+    change = 100 * (2**fit.slope - 1)
+    draft.say(
+        f"On that line the median {draft.fits['strength']} is {about(strength)} {draft.unit} at "
+        f"{about(middle)} µm ({interval(confidence, *_opened(ends), about)}). A defect twice as "
+        f"large {'raises' if change > 0 else 'lowers'} it by {abs(change):.1f} %."
+        + (" The tests do not show that size matters at all." if low <= 0 <= high else "")
+    )
+    draft.warn(
+        "Strength rises with the defect's size. Check the columns, or split the series.", low > 0
+    )
+    draft.warn(
+        "The sizes span less than a factor of 3, which is little for a slope.",
+        size.max() < 3 * size.min(),
+    )
+    draft.warn(
+        "El Haddad's curve fits clearly better than the line. So the slope is a mean over the "
+        "sizes tested, and the line is unsafe beyond them.",
+        fit.aic["El Haddad"] + 2 < fit.aic["line"],
+    )
+
+
+def _verdict(agrees: dict[str, bool]) -> str:
+    yes, no = ([_RULES[key][0] for key in agrees if agrees[key] == side] for side in (True, False))
+    if not no:
+        return f"That is compatible with both {' and '.join(yes)}: more tests would choose."
+    if not yes:
+        return f"That is compatible with neither {' nor '.join(no)}."
+    return f"That is compatible with {yes[0]}, but not with {no[0]}."
+
+
+def _opened(ends: tuple[float, float]) -> tuple[float, float]:
+    """For a positive quantity, a lower end of 0 is no end."""
+    return ends[0] or -np.inf, ends[1]
+
+
+def _el_haddad(draft: Draft, fit: "KitagawaFit", size: Floats, confidence: float) -> None:
+    spans = {name: _opened(ends) for name, ends in fit.el_haddad_intervals(confidence).items()}
+    text = {name: interval(confidence, *ends, about) for name, ends in spans.items()}
+    curve = fit.el_haddad if np.isfinite(list(spans.values())).all() else None
+    draft.results |= {"el_haddad": curve and vars(curve), "el_haddad_intervals": spans}
+    draft.fits["el_haddad"] = curve
+    if curve is None:
+        low, high = spans["length"]
+        wanted = ["smaller defects or none"] * int(low < 0) + ["larger defects"] * int(
+            high == np.inf
+        )
+        draft.say(
+            "The tests cannot fix El Haddad's curve. At most they bound its length in µm "
+            f"({text['length']}) and its plain limit in {draft.unit} ({text['plain_limit']}). Test "
+            + (f"specimens with {', and with '.join(wanted)}." if wanted else "at more stresses.")
+        )
+        return
+    draft.say(
+        f"El Haddad's curve has a plain limit of {about(curve.plain_limit)} {draft.unit} "
+        f"({text['plain_limit']}) and a length, as {draft.fits['size']}, of {about(curve.length)} "
+        f"µm ({text['length']}). The plain limit is the {draft.fits['strength']} with no defect."
+    )
+    draft.warn(
+        "The line fits clearly better than El Haddad's curve, whose constants then depend on the "
+        "sizes that were tested.",
+        fit.aic["line"] + 2 < fit.aic["El Haddad"],
+    )
+    draft.warn(
+        "Every defect is larger than El Haddad's length, so the plain limit is extrapolated. Test "
+        "specimens with smaller defects or none.",
+        size.min() > curve.length,
+    )
+    draft.warn(
+        "Every defect is smaller than El Haddad's length, so the curve's steep part is "
+        "extrapolated. Test larger defects.",
+        size.max() < curve.length,
+    )
