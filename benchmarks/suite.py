@@ -10,15 +10,15 @@ import nbformat
 from benchmarks.measure import Figure, process
 from fatlib.suite._runner.execute import workers
 
-_IMPORTS = "import numpy, pandas, scipy.stats\nfrom matplotlib import pyplot"
-_FIGURE = """
+IMPORTS = "import numpy, pandas, scipy.stats\nfrom matplotlib import pyplot"
+FIGURE = """
 figure, axes = pyplot.subplots()
 axes.loglog([1e4, 1e7], [200, 80])
 figure.savefig("{0}.png")
 figure.savefig("{0}.pdf")
 pyplot.close(figure)
 """
-_RUNNER = """
+RUNNER = """
 import glob, sys, papermill
 from concurrent.futures import ThreadPoolExecutor
 
@@ -37,16 +37,14 @@ def run() -> Iterator[Figure]:
                 process(sys.executable, "-m", "fatlib", "reproduce", "--out", folder / "out")
             )
             for paper in (folder / "out/figures").iterdir():
-                figures = [
-                    _FIGURE.format(f"{paper.name}-{png.stem}") for png in paper.glob("*.png")
-                ]
-                cells = [nbformat.v4.new_code_cell(source) for source in (_IMPORTS, *figures)]
+                figures = [FIGURE.format(f"{paper.name}-{png.stem}") for png in paper.glob("*.png")]
+                cells = [nbformat.v4.new_code_cell(source) for source in (IMPORTS, *figures)]
                 about = {"language_info": {"name": "python"}}
                 nbformat.write(
                     nbformat.v4.new_notebook(cells=cells, metadata=about),
                     folder / f"{paper.name}.ipynb",
                 )
-            floor.append(process(sys.executable, "-c", _RUNNER, str(workers()), cwd=folder))
+            floor.append(process(sys.executable, "-c", RUNNER, str(workers()), cwd=folder))
     yield Figure("Suite: time over the floor's", min(ours)[0] / min(floor)[0], at_most=2)
     yield Figure("Suite: seconds", min(ours)[0])
     yield Figure("Suite: peak MB of the largest process", max(mb for _, mb in ours), at_most=1000)

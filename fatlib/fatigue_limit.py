@@ -101,7 +101,7 @@ def _maximise(
         method="SLSQP",
         bounds=(bounds - start[:, None]) / steps[:, None],
         constraints=[{"type": "ineq", **scaled(each, 1)} for each in at_least_zero],
-        options={"ftol": 1e-4 if at_least_zero else 1e-8, "maxiter": 200},
+        options={"ftol": 1e-3 if at_least_zero else 1e-8, "maxiter": 200},
         **scaled(objective, -1),
     )
     return np.clip(start + steps * found.x, *bounds.T) if found.success else None
@@ -135,12 +135,12 @@ class LimitFit:
         """By the likelihood ratio. The lower end is 0 if the tests show no limit."""
         return self._limits(self.log_likelihood - self._drop(confidence))
 
-    def _drop(self, confidence: float, constants: int = 1) -> float:
+    def _drop(self, confidence: float) -> float:
         """The fall in log-likelihood that an F test allows: more than χ² does, with few tests."""
         failures = self._likelihood.failures
         spare = failures - 4 - (self.walker_gamma is not None)
-        f = special.fdtri(constants, spare, probability("confidence", confidence))
-        return float(failures / 2 * np.log1p(constants * f / spare))
+        f = special.fdtri(1, spare, probability("confidence", confidence))
+        return float(failures / 2 * np.log1p(f / spare))
 
     def _limits(self, floor: float) -> tuple[float, float]:
         low, high = self._span(_MU, floor)

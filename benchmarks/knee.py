@@ -1,0 +1,69 @@
+"""The S-N analysis: its knee against pyLife's, many groups, and the command against its floor."""
+
+import sys
+import tempfile
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import numpy as np
+import pandas as pd
+from pylife.materialdata import woehler
+
+from benchmarks.coverage_sn import campaign
+from benchmarks.measure import Figure, process, seconds
+from benchmarks.suite import FIGURE, IMPORTS, RUNNER
+from fatlib import analyses
+from fatlib.fatigue_limit import fit_limit
+
+
+def _groups(count: int) -> pd.DataFrame:
+    rng = np.random.default_rng(1)
+    stress, group = rng.choice([200.0, 170, 140, 120, 100], count), np.arange(count) % 100
+    life = 10 ** rng.normal(19 - 6 * np.log10(stress) + group / 500, 0.2)
+    columns = {"stress": stress, "cycles": np.minimum(life, 1e7).round(), "runout": life > 1e7}
+    return pd.DataFrame(columns | {"group": group})
+
+
+def run() -> Iterator[Figure]:
+    tests = campaign("knee", 0.03, 30, False, 0)
+    theirs = pd.DataFrame({"load": tests.stress, "cycles": tests.cycles, "fracture": ~tests.runout})
+
+    def pylife() -> Any:
+        with warnings.catch_warnings(action="ignore"):
+            return woehler.MaxLikeFull(theirs.fatigue_data).analyze()
+
+    def ours() -> Any:
+        fit = fit_limit(tests.stress, tests.cycles, tests.runout)
+        return fit.limit, fit.limit_interval()
+
+    if not np.isclose(pylife().SD, ours()[0], rtol=0.01):
+        raise RuntimeError("pyLife finds another limit.")
+    name = "Knee, 30 tests: pyLife's time over ours with the interval"
+    yield Figure(name, seconds(pylife, 3) / seconds(ours), 10)
+
+    few, many = _groups(10**4), _groups(10**5)
+    growth = seconds(lambda: analyses.sn(many), 2) / seconds(lambda: analyses.sn(few), 2)
+    yield Figure("100 groups: time for 10^5 over 10^4 tests", growth, at_most=20)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, command = Path(scratch), (sys.executable, "-m", "fatlib", "analyse", "sn")
+        many.to_csv(folder / "many.csv", index=False)
+        _, peak = process(*command, "many.csv", cwd=folder)
+        yield Figure("100 groups, 10^5 tests: peak MB of the command", peak, at_most=1000)
+        tests.to_csv(folder / "few.csv", index=False)
+        cells = [nbformat.v4.new_code_cell(source) for source in (IMPORTS, FIGURE.format("sn"))]
+        about = {"language_info": {"name": "python"}}
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=about), folder / "a.ipynb")
+        pairs = [
+            (
+                process(*command, "few.csv", cwd=folder)[0],
+                process(sys.executable, "-c", RUNNER, "1", cwd=folder)[0],
+            )
+            for _ in range(3)
+        ]
+    own, floor = np.min(pairs, axis=0)
+    yield Figure(
+        "`analyse sn`, 30 tests with a limit: time over the floor's", own / floor, at_most=2
+    )

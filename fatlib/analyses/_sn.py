@@ -1,0 +1,78 @@
+"""S-N tests: the curve that they support, for all of them or for each group."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from fatlib import InputError, regression
+from fatlib._censored import SCATTERS
+from fatlib._checks import one_of, positive
+from fatlib._checks import probability as share
+from fatlib.analyses import _sn_answer, _sn_groups
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting
+from fatlib.analyses._sn_curve import fit_curve
+from fatlib.analyses._sn_means import Rule, with_means
+from fatlib.mean_stress import RULES
+from fatlib.sn import fit_line
+
+_OF_ONE_CURVE = (
+    "curves model p_limit fatigue_limit fatigue_limit_interval strength design_strength "
+    "design_curve walker_gamma walker_gamma_interval for_damage"
+)
+
+
+def sn(
+    table: pd.DataFrame,
+    *,
+    confidence: float = 0.95,
+    scatter: str = "lognormal",
+    probability: float = 0.1,
+    reference_cycles: float = 1e6,
+    mean_stress: str = "",
+    ultimate: float | None = None,
+    walker_gamma: float | None = None,
+) -> Outcome:
+    """From ``stress`` and ``cycles``, and any of ``runout``, ``group``, and ``mean`` or ``ratio``.
+
+    >>> tests = pd.DataFrame({"stress": [200, 200, 150, 150], "cycles": [1e5, 2e5, 8e5, 1.6e6]})
+    >>> found = sn(tests).results
+    >>> found["model"], round(found["slope"], 2), found["fatigue_limit"]
+    ('line', 7.23, None)
+    """
+    with drafting(table) as draft:
+        one_of("scatter", scatter, SCATTERS)
+        one_of("mean_stress", mean_stress or "none", RULES)
+        asked = _sn_answer.Asked(
+            float(share("confidence", confidence)),
+            float(share("probability", probability)),
+            float(positive("reference_cycles", reference_cycles)),
+            scatter,
+            Rule(mean_stress or "walker" * (walker_gamma is not None), ultimate, walker_gamma),
+        )
+        tests = with_means(checked(table, "stress", "cycles"), draft.measure)
+        draft.fits |= {"tests": tests, "curves": {}}
+        draft.results |= {"n": len(tests), "runouts": tests.runout.sum(), "own_lines": {}}
+        draft.results |= dict.fromkeys(_OF_ONE_CURVE.split())
+        _pooled_line(draft, tests, asked)
+        are_apart, comparison = _sn_groups.compare(draft, tests, asked)
+        if are_apart:
+            _sn_groups.answer(draft, tests, asked, comparison)
+        else:
+            _sn_answer.answer(draft, fit_curve(tests, asked.rule, scatter), asked)
+            draft.answer += comparison
+        return draft.done()
+
+
+def _pooled_line(draft: Draft, tests: pd.DataFrame, asked: _sn_answer.Asked) -> None:
+    """One line through all the tests as they stand, whether or not it is the answer."""
+    draft.results |= dict.fromkeys(("slope", "intercept", "sd", "slope_interval", "failures_only"))
+    positive("cycles", tests.cycles)
+    with suppress(InputError):
+        fit = fit_line(tests.stress, tests.cycles, tests.runout, asked.scatter)
+        draft.results |= vars(fit.line) | {"sd": fit.sd}
+        draft.results["slope_interval"] = np.array(fit.slope_interval(asked.confidence))
+    with suppress(InputError):
+        failures = tests[~tests.runout]
+        alone = regression.life_on_stress(failures.stress, failures.cycles)
+        draft.results["failures_only"] = vars(alone.line)
