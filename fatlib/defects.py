@@ -184,6 +184,8 @@ def fit_modulus(
 
     def misfit(m: float) -> float:
         model = calibrate(pits, diameter, count, limit, m, anchor)
+        if not model.smooth_volume and not model.volume(diameter, count).all():
+            return 1e6  # at a low m a pit may shield more than it adds, and nothing would fail
         return float(
             np.mean((model.limit(diameter[pitted], count[pitted]) / limit[pitted] - 1) ** 2)
         )

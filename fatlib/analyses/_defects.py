@@ -61,7 +61,7 @@ def _answer(draft: Draft, series: pd.DataFrame, pits: "Pits", confidence: float)
         draft.say(
             f"The {len(pitted)} pitted series cannot fix the Weibull modulus m ({span}). Their "
             f"limits fall too {'little' if m > 20 else 'steeply'} with the pits' size and count. "
-            "Test one pit against many of the same size, and check the layer."
+            "Test larger pits, and one pit against many, and check the layer."
         )
         return
     draft.results |= {"weibull_m": m, "scale_for_1_mm3": model.link.scale}
