@@ -17,7 +17,7 @@ from fatlib._checks import Flags, Floats, finite, require
 __all__ = ["Cycles", "count"]
 
 _BLOCK = 2**17  # samples at a time, which stay in the processor's cache
-_WORTH_A_PASS = 1 / 12  # cycles a point that a plain pass must close
+_WORTH_A_PASS = 1 / 32  # cycles a point that a plain pass must close
 
 _Closed = list[tuple[Floats, Floats]]  # the two ends of each full cycle
 _Places = NDArray[np.intp]
