@@ -187,9 +187,10 @@ def _levels(draft: Draft, levels: "Levels", measure: Measure, confidence: float)
         f"{show_ratio(r)} at {measure.show(b)} ({interval(confidence, *ends, show_ratio)})"
         for b, r, ends in rows[: min(len(spans), 4)]
     ]
+    listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
     return (
         f"With no size law, from parallel lines of exponent {about(levels.exponent)}, the strength "
-        f"over that at {measure.show(levels.sizes[-1])} is {' and '.join(parts)}."
+        f"over that at {measure.show(levels.sizes[-1])} is {listed}."
         + " The table of levels has the other sizes."
         * (len(spans) > 4)
     )
