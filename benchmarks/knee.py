@@ -28,7 +28,7 @@ def _groups(count: int) -> pd.DataFrame:
 
 
 def run() -> Iterator[Figure]:
-    tests = campaign("knee", 0.03, 30, False, 0)
+    tests = campaign("knee", 0.03, 30, False, 1)  # two levels have both outcomes, as pyLife needs
     theirs = pd.DataFrame({"load": tests.stress, "cycles": tests.cycles, "fracture": ~tests.runout})
 
     def pylife() -> Any:

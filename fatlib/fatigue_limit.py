@@ -145,7 +145,9 @@ class LimitFit:
     def _limits(self, floor: float) -> tuple[float, float]:
         low, high = self._span(_MU, floor)
         least, most = self._likelihood.bounds[_MU]
-        return float(np.exp(low) * (low > least + 0.01)), np.exp(high) if high < most else np.inf
+        return float(np.exp(low) * (low > least + 0.01)), float(
+            np.exp(high if high < most else np.inf)
+        )
 
     def _span(self, index: int, floor: float) -> tuple[float, float]:
         """Of one parameter, over all curves whose log-likelihood is above ``floor``."""

@@ -103,7 +103,7 @@ def test_groups_that_agree_are_pooled():
 
 def test_zhao_and_jiangs_mean_stresses(validation):
     rows = validation("meanstress_zhao_jiang_7075T651").query(
-        "table == 2 and kind != 'round' and not runout and not retested and cycles >= 1000"
+        "table == '2' and kind != 'round' and not runout and not retested and cycles >= 1000"
     )
     table = rows.rename(columns={"sigma_a_MPa": "stress", "sigma_m_MPa": "mean"})
     found = analyses.sn(table, ultimate=561).results
