@@ -26,9 +26,10 @@ __all__ = [
 _OFF_THE_STEP = 0.1  # of a step: more than rounding or a change of unit would cause
 
 # In a short staircase the likelihood ratio runs above its chi-squared law, the more so in small
-# steps. It is divided by 1 + these over the number of tests, after Bartlett. They were set by
-# simulating 10 to 50 tests, in steps of 0.5 to 2 deviations.
-_BARTLETT_MEAN, _BARTLETT_SD = 7, 14
+# steps. After Bartlett, it is divided by 1 + one of these over the number of tests. The second is
+# for the deviation, and for a mean whose deviation is capped. They were set by simulating 10 to 50
+# tests, in steps of 0.5 to 2 deviations.
+_BARTLETT, _STRONGER = 7, 14
 
 
 @dataclass(frozen=True)
@@ -222,6 +223,7 @@ class _Likelihood:
         distinct, self.counts = np.unique(outcomes, axis=0, return_counts=True)
         self.stress, self.signs = distinct.T
         self.tests, self.span = len(stress), float(np.ptp(stress))
+        self.bartlett = _BARTLETT if np.isinf(largest_sd) else _STRONGER
         self.sds = 1e-9 * self.span, min(largest_sd, 1e9 * self.span)
 
     def deviance(self, mean: float, sd: float) -> float:
@@ -248,14 +250,14 @@ class _Likelihood:
 
     def mean_interval(self, best: float, confidence: float) -> tuple[float, float]:
         def deviance(mean: float) -> float:
-            return self.deviance(mean, self.best_sd(mean)) / (1 + _BARTLETT_MEAN / self.tests)
+            return self.deviance(mean, self.best_sd(mean)) / (1 + self.bartlett / self.tests)
 
         return crossings(cache(deviance), best, self.span / 2, confidence)
 
     def sd_interval(self, best: float, confidence: float) -> tuple[float, float]:
         def deviance(log_sd: float) -> float:
             sd = np.exp(np.clip(log_sd, *np.log(self.sds)))
-            return self.deviance(self.best_mean(sd), sd) / (1 + _BARTLETT_SD / self.tests)
+            return self.deviance(self.best_mean(sd), sd) / (1 + _STRONGER / self.tests)
 
         low, high = np.exp(crossings(cache(deviance), np.log(best), 1.0, confidence))
         return float(low), float(high)

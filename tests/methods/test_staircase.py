@@ -91,7 +91,7 @@ def test_the_intervals_are_those_of_a_search_over_a_grid(stress, failed, largest
         deviance -= 2 * (here.sum() * stats.norm.logcdf(z) + (~here).sum() * stats.norm.logsf(z))
     deviance = (deviance - deviance.min()) / stats.chi2.ppf(0.9, 1)
     found = intervals(stress, failed, 0.9, largest_sd)
-    inside = means[deviance.min(axis=1) < 1 + 7 / len(stress)]
+    inside = means[deviance.min(axis=1) < 1 + (7 if np.isinf(largest_sd) else 14) / len(stress)]
     assert found.mean == pytest.approx(inside[[0, -1]], abs=0.1)
     inside = sds[deviance.min(axis=0) < 1 + 14 / len(stress)]
     assert found.sd == pytest.approx(inside[[0, -1]], rel=0.04, abs=0.021)
