@@ -18,6 +18,7 @@ __all__ = ["Cycles", "count"]
 
 _BLOCK = 2**17  # samples at a time, which stay in the processor's cache
 _WORTH_A_PASS = 1 / 32  # cycles a point that a plain pass must close
+_FEW = 400  # points, for which a loop is quicker than the calls to NumPy
 
 _Closed = list[tuple[Floats, Floats]]  # the two ends of each full cycle
 _Places = NDArray[np.intp]
@@ -101,6 +102,8 @@ def _closing(shrinks: Flags) -> _Places:
 def _passes(points: Floats, closed: _Closed, fewest: int = 0) -> Floats:
     """Take out every full cycle; or, given ``fewest`` points, only while that is cheap."""
     while len(points) > fewest and len(before := _closing(shrinks := _shrinks(points))):
+        if len(points) <= _FEW:
+            return _stack(points, closed)
         if len(before) > _WORTH_A_PASS * len(points):
             closed.append((points[1:].take(before), points[2:].take(before)))
             keep = np.ones(len(points), dtype=bool)
@@ -111,6 +114,20 @@ def _passes(points: Floats, closed: _Closed, fewest: int = 0) -> Floats:
         else:
             points = _nests(points, shrinks, before, closed)
     return points
+
+
+def _stack(points: Floats, closed: _Closed) -> Floats:
+    """The same test, one point at a time."""
+    stack: list[float] = []
+    ends: list[float] = []
+    for point in points.tolist():
+        while len(stack) > 2 and (
+            abs(stack[-3] - stack[-2]) > abs(stack[-2] - stack[-1]) <= abs(stack[-1] - point)
+        ):
+            ends += stack.pop(), stack.pop()
+        stack.append(point)
+    closed.append((np.array(ends[1::2]), np.array(ends[::2])))
+    return np.array(stack)
 
 
 def _residue(points: Floats, closed: _Closed) -> Floats:

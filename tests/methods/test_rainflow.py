@@ -78,6 +78,7 @@ def test_nests_of_any_shape_match_the_peer(runs, block, plateau):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(rainflow, "_BLOCK", block)
         patch.setattr(rainflow, "_WORTH_A_PASS", 1)
+        patch.setattr(rainflow, "_FEW", 0)
         assert_same_as_peer(signal)
 
 
