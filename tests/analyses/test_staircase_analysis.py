@@ -71,7 +71,7 @@ def test_an_open_interval_is_explained_on_the_gears(validation):
 
 
 def test_a_staircase_that_has_not_settled_is_reported():
-    found = of([120, 110, 120, 110, 120, 130, 140, 150], [1, 0, 1, 0, 0, 0, 0, 0])
+    found = of([120, 110, 120, *range(110, 200, 10)], [1, 0, 1] + [0] * 9)
     assert any("has not settled" in warning for warning in found.warnings)
 
 
