@@ -49,7 +49,7 @@ def compare(draft: Draft, tests: pd.DataFrame, asked: Asked) -> tuple[bool, list
                 lines[name] = fit_line(rows, rule, asked.scatter)
     draft.results["own_lines"] = {name: vars(curve.line) for name, curve in lines.items()}
     if lines:
-        _table(draft, lines, asked)
+        _table(draft, parts, lines, asked)
     if len(groups) < 2:
         return False, []
     if thin := [name for name in groups if name not in lines]:
@@ -58,7 +58,8 @@ def compare(draft: Draft, tests: pd.DataFrame, asked: Asked) -> tuple[bool, list
             f"{' and more' * (len(thin) > 10)}. Each needs three tests, with failures at two "
             "levels and lives that fall as stress rises."
         )
-    if not lines:
+    sloped = [name for name, rows in groups.items() if rows.stress[~rows.runout].nunique() > 1]
+    if not lines and len(sloped) < 2:
         draft.warn("The groups are pooled, since there are too few tests in each to compare them.")
         return False, []
     pool = pd.concat([rows.assign(group=name) for name, rows in groups.items()])
@@ -66,9 +67,10 @@ def compare(draft: Draft, tests: pd.DataFrame, asked: Asked) -> tuple[bool, list
         if asked.rule.name not in ("", "none") or any(map(vary, groups.values())):
             curve = fit_line(pool, asked.rule, asked.scatter)
             pool = curve.tests.assign(stress=curve.stress)
-        p_values, text = _tests(draft, pool, asked, list(lines))
+        p_values, text = _tests(draft, pool, asked, sloped)
     except InputError as error:
-        return True, [f"The groups cannot be compared, so they are not pooled. {error}"]
+        pooled = "not pooled" if lines else "pooled untested"
+        return bool(lines), [f"The groups cannot be compared, so they are {pooled}. {error}"]
     are_apart = min(p_values) < _LEVEL
     verdict = (
         "No one curve describes them, so each has its own." if are_apart else "So they are pooled."
@@ -77,20 +79,22 @@ def compare(draft: Draft, tests: pd.DataFrame, asked: Asked) -> tuple[bool, list
 
 
 def _tests(
-    draft: Draft, pool: pd.DataFrame, asked: Asked, fitted: list[str]
+    draft: Draft, pool: pd.DataFrame, asked: Asked, sloped: list[str]
 ) -> tuple[list[float], str]:
     p_values, texts = [], []
-    if len(fitted) > 1:
-        kept = pool[pool.group.isin(fitted)]
+    if len(sloped) > 1:
+        kept = pool[pool.group.isin(sloped)]
         found = compare_groups(kept.stress, kept.cycles, kept.group, kept.runout, asked.scatter)
         p_values = parallel, level = [found.parallel.p_value, found.same_level.p_value]
         draft.results |= {"p_parallel": parallel, "p_same_level": level}
         draft.results["groups"] = {name: vars(line) for name, line in found.lines.items()}
         texts.append(f"The groups' slopes {_differ(parallel)}.")
         texts += [f"As parallel lines, their levels {_differ(level)}."] * (parallel >= _LEVEL)
-    if len(fitted) < pool.group.nunique():
+    if len(sloped) < pool.group.nunique():
         p_values.append(_same_level(pool, asked.scatter))
-        texts.append(f"With the groups that fix no line, the levels {_differ(p_values[-1])}.")
+        texts.append(
+            f"With the groups that failed at one level or none, the levels {_differ(p_values[-1])}."
+        )
     return p_values, " ".join(texts)
 
 
@@ -116,16 +120,23 @@ def _same_level(pool: pd.DataFrame, scatter: str) -> float:
     return f_ratio(values[1] - values[0], int((~pool.runout).sum()), 2, count + 1)[2]
 
 
-def _table(draft: Draft, curves: dict[str, Curve], asked: Asked) -> None:
+def _table(
+    draft: Draft, parts: dict[str, pd.DataFrame], curves: dict[str, Curve], asked: Asked
+) -> None:
     rows = [
-        (name, len(curve.tests), *vars(curve.line).values(), float(curve.strength(asked.cycles)))
-        for name, curve in curves.items()
+        (name, len(part), *vars(curve.line).values(), float(curve.strength(asked.cycles)))
+        if (curve := curves.get(name))
+        else (name, len(part), np.nan, np.nan, np.nan)
+        for name, part in parts.items()
+        if name in curves or len(parts) <= _MOST_GROUPS
     ]
     titles = ["Group", "Tests", "Slope", "Intercept", f"Strength [{draft.unit}]"]
     draft.tables["groups"] = pd.DataFrame(rows, columns=titles)
 
 
 def answer(draft: Draft, tests: pd.DataFrame, asked: Asked, comparison: list[str]) -> None:
+    if not draft.fits["own_lines"]:
+        raise InputError(f"{comparison[0]} But none has enough tests for one. Test more of each.")
     draft.answer += comparison
     curves: dict[str, Curve] = dict(draft.fits["own_lines"])
     draft.fits["curves"] = curves
@@ -146,7 +157,7 @@ def answer(draft: Draft, tests: pd.DataFrame, asked: Asked, comparison: list[str
         draft.say(f"{name}: {_of_a_group(draft, curve, asked)}")
         doubts(draft, curve, asked, f"{name}: ")
     draft.results["own_limits"] = limits
-    _table(draft, curves, asked)
+    _table(draft, groups, curves, asked)
     if vary(tests) and not any(map(vary, groups.values())):
         with suppress(InputError):
             gamma = draft.results["walker_gamma"] = fit_line(
