@@ -108,6 +108,20 @@ def test_elsewhere_is_computed(paper, tmp_path, values, elsewhere):
 
 
 @pytest.mark.parametrize(
+    ("span", "elsewhere"), [((1, 2.9), "holds"), ((1, 3.1), "mixed"), ((1, float("inf")), "mixed")]
+)
+def test_tests_that_allow_both_answers_cannot_tell(paper, tmp_path, span, elsewhere):
+    ledger = paper(["missing"], TRIAL.format("a"))
+    ledger.cannot_check("missing")
+    ledger.trial("a", 2, 7, span)
+    found, _ = closed(ledger, tmp_path)
+    assert (found["elsewhere"], "cannot tell" in found["tests"]) == (
+        elsewhere,
+        elsewhere == "mixed",
+    )
+
+
+@pytest.mark.parametrize(
     ("names", "more", "message"),
     [
         (["data"], 'follows = "yes"', "unknown keys"),

@@ -1,7 +1,7 @@
 """One paper's book in the ledger: what it prints, and what a notebook enters against that."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from difflib import get_close_matches
 from typing import Any
@@ -109,14 +109,19 @@ class Book:
         for name in cells if cells and claim not in self._claims else [claim]:
             self._enter(name, unverifiable(self._claim(name), estimate, note))
 
-    def trial(self, name: str, value: float, count: int) -> None:
-        """Hand the ledger the value of a conclusion's stored test on ``count`` other tests."""
+    def trial(self, name: str, value: float, count: int, span: Iterable[float] = ()) -> None:
+        """Hand the ledger the value of a conclusion's stored test on ``count`` other tests.
+
+        ``span`` holds the values that those tests allow, such as the ends of an interval.
+        """
         trials = {t.id: t for conclusion in self._conclusions.values() for t in conclusion.trials}
         if name not in trials:
             raise InputError(f"conclusions.toml has no trial {name!r}. It has: {list(trials)}.")
         if not math.isfinite(value):
             raise InputError(f"Trial {name}: our value is {value}. Check the inputs.")
-        self._outcomes[name] = trials[name].outcome(float(value), int(count))
+        self._outcomes[name] = trials[name].outcome(
+            float(value), int(count), tuple(map(float, span))
+        )
 
     def _answers(self, name: str) -> dict[str, Any]:
         if name not in self._conclusions:

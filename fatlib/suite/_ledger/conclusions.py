@@ -36,12 +36,15 @@ class Trial:
     limits: Limits
     reason: str
 
-    def outcome(self, value: float, count: int) -> dict[str, Any]:
+    def outcome(self, value: float, count: int, span: tuple[float, ...]) -> dict[str, Any]:
+        """It is open if the limit lies within the ``span`` of values that the tests allow."""
+        found = {self.limits.holds(each) for each in (value, *span)}
+        within = f" ({significant(min(span), 3)} to {significant(max(span), 3)})" if span else ""
         return vars(self) | {
             "limits": str(self.limits),
             "count": count,
-            "value": significant(value),
-            "outcome": "holds" if self.limits.holds(value) else "fails",
+            "value": significant(value, 3) + within,
+            "outcome": "open" if len(found) > 1 else "holds" if found.pop() else "fails",
         }
 
 
@@ -114,7 +117,7 @@ def answers(
     agree = by_reading[follows] or max(by_reading.values())
     has_choices = any(verdict.readings for verdict in own.values())
     trials = [outcomes[trial.id] for trial in conclusion.trials]
-    found = {trial["outcome"] for trial in trials}
+    found = {trial["outcome"].replace("open", "mixed") for trial in trials}
     return vars(conclusion) | {
         "follows": follows,
         "readings": f"{agree} of {by_reading.total()}" if has_choices else "",
@@ -151,6 +154,5 @@ def _cases(verdicts: Mapping[str, Verdict]) -> list[dict[str, str]]:
 
 def _whose(trial: Mapping[str, Any]) -> str:
     scope = "within" if trial["in_scope"] else "outside"
-    return (
-        f"{trial['tests']}: {trial['count']} tests, {scope} the paper's scope, {trial['outcome']}"
-    )
+    outcome = trial["outcome"].replace("open", "cannot tell")
+    return f"{trial['tests']}: {trial['count']} tests, {scope} the paper's scope, {outcome}"

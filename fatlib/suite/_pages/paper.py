@@ -111,9 +111,8 @@ class Paper(Book):
                 self._exhibits.out / "papers" / f"{self._key}.json", self._about | found | exhibits
             )
 
-    def trial(self, name: str, value: float, count: int) -> None:
-        """Hand the ledger the value of a conclusion's stored test on ``count`` other tests."""
-        super().trial(name, value, count)
+    def trial(self, name: str, value: float, count: int, span: Iterable[float] = ()) -> None:
+        super().trial(name, value, count, span)
         self._outcomes[name]["cell"] = display.cell_number()
 
     def _concluded(self, name: str) -> dict[str, Any]:
