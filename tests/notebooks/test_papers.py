@@ -95,6 +95,39 @@ def test_the_size_laws_agree_with_the_second_opinion(results):
         assert [cell for title, cell in table[law].items() if "Strength" in title] == ratios
 
 
+OTHER_TESTS = """
+profiles/steel | Common slope | 5.3034 5.0524
+profiles/steel | Strength, 2 over 32 mm² | 1.0765 1.2178
+profiles/steel | Strength, 8 over 32 mm² | 1.0856 1.2363
+profiles/steel | p that the lines are parallel | 0.78 0.013
+profiles/steel | Error of Moore [%] | -16.7 -3.1
+profiles/steel | Error of Heywood [%] | 2.9 14.2
+mfsl_vhcf/other_tests | l_ch [mm] | 0.3524 1.292 1.94 10.4
+mfsl_vhcf/other_tests | p of lack of fit | 0.012 0.0012
+mfsl_vhcf/other_tests | The same for a power law | 0.043 0.006
+defects/other_slopes | 316L | -0.1646 -0.214 -0.116
+defects/other_slopes | 316L, no machined defects | -0.2087
+defects/other_slopes | AlSi10Mg | -0.1748 -0.249 -0.096
+""".strip().splitlines()
+
+
+@pytest.mark.parametrize("line", OTHER_TESTS)
+def test_a_fit_to_other_tests_agrees_with_the_second_opinion(results, line):
+    table, name, values = line.split(" | ")
+    found = {
+        first: rest for first, *rest in map(dict.values, rows(results / f"tables/{table}.csv"))
+    }
+    for cell, value in zip(found[name], values.split(), strict=False):
+        half = 0.55 * 10 ** -len(value.partition(".")[2])
+        assert float(cell) == pytest.approx(float(value), abs=half)
+
+
+def test_every_paper_is_tried_on_other_tests(results):
+    found = rows(results / "conclusions.csv")
+    assert {c["paper"] for c in found if c["elsewhere"] != "untried"} == {c["paper"] for c in found}
+    assert "T is 1.822 for C1 and 1.219 for C2" in read(results / "05_bending_torsion.html")
+
+
 def test_every_verdict_short_of_reproduced_explains_itself(results):
     needs = {"consistent": "rounding allows", "differs": "conclusion", "unverifiable": "Missing:"}
     claims = rows(results / "claims.csv")
