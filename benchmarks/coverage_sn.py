@@ -14,7 +14,7 @@ from fatlib import InputError
 from fatlib.analyses._sn_curve import Curve, fit_curve
 from fatlib.analyses._sn_means import Rule, with_means
 
-RUNS = 300
+RUNS = 500
 LIMIT, STOP, GAMMA = 200.0, 1e7, 0.6
 LEVELS = [320.0, 270, 235, 210, 200, 190]
 

@@ -136,11 +136,15 @@ class LimitFit:
         return self._limits(self.log_likelihood - self._drop(confidence))
 
     def _drop(self, confidence: float) -> float:
-        """The fall in log-likelihood that an F test allows: more than χ² does, with few tests."""
-        failures = self._likelihood.failures
-        spare = failures - 4 - (self.walker_gamma is not None)
-        f = special.fdtri(1, spare, probability("confidence", confidence))
-        return float(failures / 2 * np.log1p(f / spare))
+        """The fall in log-likelihood that an F test allows: more than χ² does, with few tests.
+
+        A fitted γ can move tests to the right side of the limit, and so hide its scatter. It
+        therefore counts as a second constant under test.
+        """
+        failures, tested = self._likelihood.failures, 1 + (self.walker_gamma is not None)
+        spare = failures - 3 - tested
+        f = special.fdtri(tested, spare, probability("confidence", confidence))
+        return float(failures / 2 * np.log1p(tested * f / spare))
 
     def _limits(self, floor: float) -> tuple[float, float]:
         low, high = self._span(_MU, floor)
