@@ -4,7 +4,8 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ("field", "fitting", "counting", "history", "suite")
+SPEED = ("field", "fitting", "knee", "counting", "history", "suite")
+NAMES = (*SPEED, *(f"coverage_{kind}" for kind in ("sn", "lives", "size", "kitagawa", "defects")))
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from support import ROOT, contents, fatlib, read, rows, write
 
+from fatlib import analyses, suite
 from fatlib.size_law import SizeLaw
+from fatlib.suite._reading import KINDS
 
 EXAMPLES = ROOT / "notebooks/analyses/examples"
 SET_D = "stress,cycles\n200,1e5\n200,2e5\n150,8e5\n150,1.6e6\n100,6e6\n100,>1e7\n"
@@ -50,7 +52,29 @@ def test_a_knee_is_reported(analyse, outside):
     assert (found["slope"], found["failures_only"]["slope"]) == pytest.approx(
         (24.075, 8.63), abs=5e-3
     )
-    assert any("knee" in warning for warning in found["warnings"])
+    assert "fatigue limit of 293.8 MPa" in found["answer"][0]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_command_and_the_call_give_one_answer(analyse, kind):
+    found = analyse(kind, EXAMPLES / f"{kind}.csv")
+    called = getattr(analyses, kind)(suite.read(kind, EXAMPLES / f"{kind}.csv"))
+    assert (found["answer"], found["warnings"]) == (called.answer, called.warnings)
+    assert set(called.results) <= set(found)
+
+
+def test_two_commands_lead_from_tests_and_a_record_to_a_life(analyse, tmp_path):
+    line = analyse("sn", SET_D.replace("stress", "stress range"))
+    (tmp_path / "out").rename(tmp_path / "tested")
+    found = analyse("history", "100\n-100\n" * 500 + "100\n", "-p", "curve", "tested/results.json")
+    life = 10 ** (line["intercept"] - line["slope"] * np.log10(200))
+    assert found["damage"] == pytest.approx(500 / life)
+    # The folder can be mailed: it holds the curve, and no path to it.
+    assert json.loads(read(tmp_path / "out/curve.json")) == line
+    assert str(tmp_path) not in read(tmp_path / "out/history.ipynb")
+    (tmp_path / "out").rename(tmp_path / "counted")
+    again = analyse("spectrum", tmp_path / "counted/cycles.csv", "-p", "curve", "tested")
+    assert again["damage"] == pytest.approx(found["damage"])
 
 
 def test_lives(analyse):

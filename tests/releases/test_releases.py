@@ -17,7 +17,13 @@ RELEASES = {
     "1.0.0": "ab23bc9",
 }
 # Wrong results that were corrected since, as (release, pattern of the name): the reason.
-CORRECTED = {}
+CORRECTED = {
+    ("1.0.0", "analyse staircase probit *_interval"): "the plain likelihood ratio covered 85 %",
+    (
+        "1.0.0",
+        "analyse defects m_interval",
+    ): "it took the polished limit as exact, and covered 89 %",
+}
 # These are sentences and lists of exhibits. They must be there, and may be reworded.
 PROSE = ("answer", "warnings", "reading", "figures", "tables")
 
