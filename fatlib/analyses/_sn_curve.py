@@ -122,11 +122,13 @@ def _score(log_likelihood: float, constants: int) -> dict[str, float]:
 
 def fit_line(tests: pd.DataFrame, rule: Rule, scatter: str) -> Curve:
     """Walker's and SWT's rules leave out the tests that never reach tension."""
-    rule = replace(rule, name=rule.name or ("walker" if vary(tests) else "none"))
+    pulled = tests[tests["mean"] + tests.amplitude > 0] if "amplitude" in tests else tests
+    fixes_gamma = vary(pulled[~pulled.runout])
+    rule = replace(rule, name=rule.name or ("walker" if fixes_gamma else "none"))
     if rule.name != "none" and "amplitude" not in tests:
         raise InputError("A mean-stress rule needs each test's mean or ratio. Add such a column.")
-    if rule.name in ("walker", "swt"):
-        tests = tests[tests["mean"] + tests.amplitude > 0]
+    if rule.name in ("walker", "swt") and (tests := pulled).empty:
+        raise InputError("No test reaches tension, which this rule needs. Set mean_stress to none.")
     law, y = SCATTERS[scatter], np.log10(positive("cycles", tests.cycles))
 
     def fit(*columns: ArrayLike) -> Estimate:
@@ -135,7 +137,7 @@ def fit_line(tests: pd.DataFrame, rule: Rule, scatter: str) -> Curve:
 
     found = None
     if rule.name == "walker" and rule.gamma is None:
-        if not vary(tests[~tests.runout]):
+        if not fixes_gamma:
             raise InputError(
                 "Walker's γ needs failures at two mean stresses or more. Test more, or give "
                 "walker_gamma, or set mean_stress to swt."

@@ -20,7 +20,7 @@ _SAME = 0.05  # of the amplitude: means that differ by less are a rig's scatter 
 
 @dataclass(frozen=True)
 class Rule:
-    """With the ``name`` "", Walker's is taken if the means vary. Its ``gamma`` is then fitted."""
+    """With the ``name`` "", Walker's is taken if the failures' means vary. Its ``gamma`` is then fitted."""
 
     name: str = ""
     ultimate: float | None = None
@@ -55,7 +55,7 @@ def with_means(tests: pd.DataFrame, measure: str) -> pd.DataFrame:
 
 def vary(tests: pd.DataFrame) -> bool:
     """Tests at one mean, or at one ratio, lie on one curve as they are."""
-    if "amplitude" not in tests:
+    if "amplitude" not in tests or tests.empty:
         return False
     mean, amplitude = tests["mean"].to_numpy(), tests.amplitude.to_numpy()
     return bool(np.ptp(mean) > _SAME * amplitude.min() and np.ptp(mean / amplitude) > _SAME)

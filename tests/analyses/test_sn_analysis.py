@@ -139,6 +139,13 @@ def test_the_measure_of_stress_does_not_change_gamma(measure, per_amplitude):
     assert 0.4 < low < 0.6 < high < 0.8
 
 
+def test_means_that_differ_only_among_the_runouts_fix_no_gamma():
+    table = table_of(*line(np.random.default_rng(0)))
+    found = analyses.sn(table.assign(mean=50 * table.runout))
+    assert found.results["walker_gamma"] is None
+    assert any("no correction" in warning for warning in found.warnings)
+
+
 def test_one_ratio_needs_no_correction():
     found = analyses.sn(table_of(*line(np.random.default_rng(0)), ratio=0.1))
     assert found.results["walker_gamma"] is None
@@ -155,6 +162,7 @@ def test_one_ratio_needs_no_correction():
         ({}, {"mean_stress": "swt"}, "mean or ratio"),
         ({"mean": 50}, {"mean_stress": "goodman"}, "tensile strength"),
         ({"mean": 50}, {"mean_stress": "walker"}, "two mean stresses"),
+        ({"ratio": 10}, {"mean_stress": "swt"}, "No test reaches tension"),
         ({}, {"reference_cycles": 0}, "must be positive"),
     ],
 )

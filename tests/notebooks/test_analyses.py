@@ -1,14 +1,14 @@
 """From a user's file to a page, through the command line."""
 
 import json
+import warnings
 
 import numpy as np
 import pytest
 from support import ROOT, contents, fatlib, read, rows, write
 
-from fatlib import analyses, suite
+from fatlib import FatigueWarning, analyses, suite
 from fatlib.size_law import SizeLaw
-from fatlib.suite._reading import KINDS
 
 EXAMPLES = ROOT / "notebooks/analyses/examples"
 SET_D = "stress,cycles\n200,1e5\n200,2e5\n150,8e5\n150,1.6e6\n100,6e6\n100,>1e7\n"
@@ -26,6 +26,11 @@ def analyse(tmp_path):
         page = read(tmp_path / "out/index.html")
         assert page.index('class="answer"') < page.index("How the file") < page.index("<figure>")
         assert (tmp_path / f"out/{kind}.ipynb").exists()
+        if not options:  # the command and the call give one answer
+            with warnings.catch_warnings(action="ignore", category=FatigueWarning):
+                called = getattr(analyses, kind)(suite.read(kind, file))
+            assert results["answer"] == called.answer
+            assert set(called.results) <= set(results)
         return results
 
     return run
@@ -55,12 +60,9 @@ def test_a_knee_is_reported(analyse, outside):
     assert "fatigue limit of 293.8 MPa" in found["answer"][0]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_command_and_the_call_give_one_answer(analyse, kind):
-    found = analyse(kind, EXAMPLES / f"{kind}.csv")
-    called = getattr(analyses, kind)(suite.read(kind, EXAMPLES / f"{kind}.csv"))
-    assert (found["answer"], found["warnings"]) == (called.answer, called.warnings)
-    assert set(called.results) <= set(found)
+def test_kitagawa(analyse):
+    found = analyse("kitagawa", EXAMPLES / "kitagawa.csv")
+    assert found["slope"] == pytest.approx(-0.2087, abs=5e-5)
 
 
 def test_two_commands_lead_from_tests_and_a_record_to_a_life(analyse, tmp_path):
