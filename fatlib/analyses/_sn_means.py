@@ -20,7 +20,7 @@ _SAME = 0.05  # of the amplitude: means that differ by less are a rig's scatter 
 
 @dataclass(frozen=True)
 class Rule:
-    """With the ``name`` "", Walker's is taken if the failures' means vary. Its ``gamma`` is then fitted."""
+    """With no ``name``, it is Walker's if the failures' means vary, and ``gamma`` is fitted."""
 
     name: str = ""
     ultimate: float | None = None
