@@ -63,7 +63,7 @@ def _cycles(draft: Draft, table: pd.DataFrame) -> Cycles:
     elif "stress" in table and draft.measure not in ("range", "amplitude"):
         raise InputError(
             "The spectrum's stress must be said to be a range or an amplitude, since one is twice "
-            "the other. Name its column range or amplitude."
+            "the other. Name its column range or amplitude, or give --columns range=NAME."
         )
     column = named[0] if named else "stress" if "stress" in table else "range"
     rows = checked(table, column, "count")
