@@ -18,6 +18,11 @@ from fatlib._checks import Flags, Floats, probability
 Terms = tuple[Floats, Floats, Floats]  # a logarithm, and its first two derivatives in z
 
 _MOST_STEPS = 100
+_TOO_FEW_LEVELS = (
+    "The failures lie at too few levels to fix a slope, so the fit has no finite optimum. "
+    "It needs failures at two stress levels or more."
+)
+_NO_OPTIMUM = "The fit found no finite optimum. It needs more failures."
 _ROOT_TWO_PI = np.log(2 * np.pi) / 2
 
 
@@ -179,10 +184,7 @@ def estimate(law: Standard, design: Floats, y: Floats, runout: Flags) -> Estimat
     # Start from least squares on the failures, and work in units of what that leaves.
     left, singular, right = np.linalg.svd(design[failed], full_matrices=False)
     if len(singular) < design.shape[1] or singular[-1] < 1e-10 * singular[0]:
-        raise InputError(
-            "The failures lie at too few levels to fix a slope, so the fit has no finite optimum. "
-            "It needs failures at two stress levels or more."
-        )
+        raise InputError(_TOO_FEW_LEVELS)
     failures = len(left)
     whiten = right.T / singular * np.sqrt(failures)
     guess = whiten @ (y[failed] @ left) / np.sqrt(failures)
@@ -208,7 +210,7 @@ def estimate(law: Standard, design: Floats, y: Floats, runout: Flags) -> Estimat
         law, design @ whiten, residual[None] / unit, runout[None], start[None]
     )
     if not found:
-        raise InputError("The fit found no finite optimum. It needs more failures.")
+        raise InputError(_NO_OPTIMUM)
     scale = unit / point[-1]
     shift = whiten @ point[:-1] * scale
     jacobian = np.zeros_like(hessian)
@@ -238,10 +240,7 @@ def estimate_sparse(
     products = matrix(*pairs, width**2)
     normal = (failed.astype(float) @ products).reshape(width, width)
     if np.linalg.matrix_rank(normal, hermitian=True) < width:
-        raise InputError(
-            "The failures lie at too few levels to fix a slope, so the fit has no finite optimum. "
-            "It needs failures at two stress levels or more."
-        )
+        raise InputError(_TOO_FEW_LEVELS)
     guess = np.linalg.solve(normal, (y * failed) @ design)
     residual = y - design @ guess
     excess = np.where(failed, residual, np.maximum(residual, 0))
@@ -253,7 +252,7 @@ def estimate_sparse(
         law, design, residual[None] / unit, runout[None], start[None], products
     )
     if not found:
-        raise InputError("The fit found no finite optimum. It needs more failures.")
+        raise InputError(_NO_OPTIMUM)
     scale = float(unit / point[-1])
     return guess + point[:-1] * scale, scale, float(value - failed.sum() * np.log(unit))
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fatlib import InputError
 from fatlib._censored import SCATTERS, Estimate, estimate, f_ratio
 from fatlib._checks import Floats, positive
+from fatlib._ratio import reach
 from fatlib.analyses._sn_means import Rule, vary
 from fatlib.basquin import Basquin
 from fatlib.fatigue_limit import MODELS, LimitFit, fit_limit
@@ -87,7 +88,7 @@ class Curve:
             )
         # Fieller's: the γ at which (1 − γ) · slope may be the coefficient of log(max / S).
         b, covariance = self.estimate.coefficients[1:], self.estimate.covariance[1:3, 1:3]
-        t = np.ptp(self.estimate.interval(1, confidence)) / 2 / np.sqrt(covariance[0, 0])
+        t = reach(self.estimate, confidence)
         gammas = np.linspace(0, 1, 1001)
         rows = np.column_stack([gammas - 1, np.ones_like(gammas)])
         inside = gammas[(rows @ b) ** 2 <= t**2 * np.vecdot(rows @ covariance, rows)]
@@ -163,7 +164,8 @@ def fit_curve(tests: pd.DataFrame, rule: Rule, scatter: str) -> Curve:
     if curve.limits:
         best = max(curve.limits.values(), key=lambda fit: fit.log_likelihood)
         # The limits' scatter is lognormal, so they must beat that line as well as the user's.
-        line = max(curve.line_likelihood, fit_line(tests, rule, "lognormal").line_likelihood)
+        lognormal = curve if scatter == "lognormal" else fit_line(tests, rule, "lognormal")
+        line = max(curve.line_likelihood, lognormal.line_likelihood)
         *_, curve.p_limit = f_ratio(best.log_likelihood - line, failures, 2 + more, 4 + more)
         if curve.p_limit < _LEVEL and tests.runout.any():
             curve.model = best.model
