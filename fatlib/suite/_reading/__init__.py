@@ -7,10 +7,12 @@
 3. ``shape`` brings that to one test a row.
 4. ``roles`` tells which column is what; ``values`` and ``outcomes`` then read them.
 5. ``rest`` accounts for all that was not read.
+
+``supplied`` then holds a paper's own tests to what that paper asks of them.
 """
 
 from fatlib.suite._reading.questions import Options, shell
 from fatlib.suite._reading.reader import Reading, read
-from fatlib.suite._reading.vocabulary import KINDS
+from fatlib.suite._reading.vocabulary import FORMS, KINDS
 
-__all__ = ["KINDS", "Options", "Reading", "read", "shell"]
+__all__ = ["FORMS", "KINDS", "Options", "Reading", "read", "shell"]

@@ -11,6 +11,9 @@ from fatlib.suite._reading.vocabulary import Kind
 def _words(kind: Kind) -> dict[str, str]:
     """What --columns calls each role."""
     own = {role: role for role in kind.roles if role not in ("outcome", "specimens")}
+    own |= {title: role for title, role in kind.titles if title.isalpha() and len(title) > 1}
+    own |= {"c": "constant"} if "constant" in own else {}
+    own |= {"series": "group"} if "group" in own else {}
     if kind.has_outcomes:
         own["count"] = "specimens"
     elif kind.is_history:
@@ -50,7 +53,7 @@ def given(text: str, table: Table, kind: Kind) -> Table:
         found = [(i, role) for role, name in pairs for i in table.locate(name)]
         if len(dict(found)) < len(set(found)):
             raise InputError("--columns gives one column two roles. Give it one.")
-        return replace(table, given=dict(found))
+        return replace(table, given=_titled(table, kind, dict(found)) | dict(found))
     roles = [role for role, _ in pairs]
     if missing := [role for role in kind.numbers if role not in roles]:
         raise InputError(f"--columns must also name {' and '.join(missing)}.")
@@ -63,3 +66,10 @@ def given(text: str, table: Table, kind: Kind) -> Table:
         f"{table.listing()}. Name each, with skip for one to leave out, or give only those that "
         "matter, as ROLE=COLUMN."
     )
+
+
+def _titled(table: Table, kind: Kind, taken: dict[int, str]) -> dict[int, str]:
+    """Each column with one of the kind's own titles, unless another is named for its role too."""
+    named = {i: table.role(i, kind) for i in table.filled} | taken
+    roles = list(named.values())
+    return {i: r for i, r in named.items() if kind.titled(table.name(i)) and roles.count(r) == 1}

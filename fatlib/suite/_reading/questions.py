@@ -55,7 +55,11 @@ def shell(words: Iterable[str]) -> str:
 
 
 def explain(
-    error: InputError, options: Options, attempt: Callable[[Options], object], command: str
+    error: InputError,
+    options: Options,
+    attempt: Callable[[Options], object],
+    command: str,
+    after: str = "",
 ) -> str:
     """The cause, and a command for each answer under which the file is then read."""
     faults: list[str] = []
@@ -75,7 +79,7 @@ def explain(
                 yield case, answered
 
     lines = [
-        f"\n  If {case}:\n    {command} {shell(final.words())}"
+        f"\n  If {case}:\n    {command} {shell(final.words())} {after}".rstrip()
         for case, final in islice(offers(error, options, 3), _MOST_OFFERS)
     ]
     return "".join([str(error), *lines, *faults[:3]])

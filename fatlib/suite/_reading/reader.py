@@ -58,10 +58,13 @@ class Reading:
         return name.replace("stress", "load") if self.unit == NO_UNIT else f"{name} [{self.unit}]"
 
 
-def read(kind_name: str, path: Path, options: Options, command: str = "") -> Reading:
-    """``command`` is what a refusal puts before the options that it offers."""
-    one_of("The kind", kind_name, KINDS)
-    kind = KINDS[kind_name]
+def read(
+    kind_name: str, path: Path, options: Options, command: str = "", after: str = ""
+) -> Reading:
+    """A refusal puts the options that it offers between ``command`` and ``after``."""
+    if kind_name not in FORMS:
+        one_of("The kind", kind_name, KINDS)
+    kind = FORMS[kind_name][0]
     if options.decimal:
         one_of("--decimal", options.decimal, MARKS)
     if options.runout_at is not None:
@@ -74,7 +77,9 @@ def read(kind_name: str, path: Path, options: Options, command: str = "") -> Rea
                 return replace(source.read(options), name=path.name, sha256=digest)
             except Question as question:
                 command = command or shell(["fatlib", "read", kind_name, str(path)])
-                message = explain(question, options, lambda o: source.read(o, _HEAD), command)
+                message = explain(
+                    question, options, lambda o: source.read(o, _HEAD), command, after
+                )
                 raise InputError(message) from None
     except InputError as error:
         joint = ", " if str(error).startswith("row ") else ": "
@@ -256,7 +261,7 @@ def _finish(
         values["group"] = groups
         table.notes.append(
             f"group: {table.title(list(read.roles)[list(read.roles.values()).index('group')])}, "
-            f"with {len(set(groups))} groups."
+            f"with {len(set(groups))} group{'s' * (len(set(groups)) > 1)}."
         )
         if "code page" in table.notes[0] and not "".join(groups).isascii():
             table.warnings.append(
@@ -267,7 +272,7 @@ def _finish(
         values["runout"] = outcomes.runouts(table, read.roles, values, kind, options.runout_at)
         values["failed"] = ~values["runout"]
     else:
-        what = "Samples" if kind.is_history else "Rows" if kind.is_long else "Series"
+        what = "Samples" if kind.is_history else "Series" if "count" in values else "Rows"
         table.notes.append(f"{what}: {len(next(iter(values.values()))):,}.")
     rest.account(read, values, marks)
     told = naming.words_used(options.columns) & {"range", "amplitude"} if kind.is_long else set()

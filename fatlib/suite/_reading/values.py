@@ -93,7 +93,7 @@ class Values:
             "must be above zero": values <= 0 if column.get("least") == "positive" else [],
             "cannot be negative": values < 0 if column.get("least") == "zero" else [],
             "must be a whole number": values % 1 != 0 if role == "count" else [],
-            "is beyond all reason": np.abs(values) > 1e30,
+            "is beyond all reason": np.abs(values) > (1e300 if role == "constant" else 1e30),
         }
         for rule, broken in faults.items():
             for i in np.flatnonzero(broken)[:1]:

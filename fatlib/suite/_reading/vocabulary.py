@@ -3,6 +3,7 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -30,6 +31,7 @@ class Kind:
     columns: tuple[str, ...]
     required: tuple[str, ...]
     fewest: int
+    titles: tuple[tuple[str, str], ...] = ()  # headers that name a role in this kind alone
     aliases: frozenset[str] = frozenset()  # headers that the user has named, folded
 
     @property
@@ -55,22 +57,28 @@ class Kind:
         """The columns of numbers that must be there."""
         return [name for name in self.required if name not in FLAGS]
 
+    def titled(self, header: str) -> str:
+        return dict(self.titles).get(" ".join(words(re.sub(r"[\[(].*", "", header[:200]))), "")
+
     @property
     def roles(self) -> list[str]:
         return self.values + [*FLAGS, "specimens"] * self.has_outcomes
 
 
-def _forms(columns: str, fewest: int) -> list[Kind]:
+def _forms(columns: str, fewest: int, titles: Mapping[str, list[str]] = {}) -> list[Kind]:
+    own = tuple((title, role) for role in titles for title in titles[role])
     choices = product(*(word.split("|") for word in columns.split()))
     lists = ("+".join(choice).split("+") for choice in choices)
     return [
-        Kind(tuple(c.rstrip("?") for c in each), tuple(c for c in each if "?" not in c), fewest)
+        Kind(
+            tuple(c.rstrip("?") for c in each), tuple(c for c in each if "?" not in c), fewest, own
+        )
         for each in lists
     ]
 
 
-FORMS = {name: _forms(**entry) for name, entry in _ALL["kinds"].items()}
-KINDS = {name: forms[0] for name, forms in FORMS.items()}
+FORMS = {name: _forms(**entry) for name, entry in (_ALL["kinds"] | _ALL["supplied"]).items()}
+KINDS = {name: FORMS[name][0] for name in _ALL["kinds"]}
 
 
 @dataclass(frozen=True)
@@ -159,7 +167,8 @@ def role_of(header: str, kind: Kind) -> str:
     """The first of the kind's roles that a header names. A mean or a least stress is none."""
     if is_other_stress(header):
         return ""
-    return next((role for role in kind.roles if meaning(header, role).is_named), "")
+    named = (role for role in kind.roles if meaning(header, role).is_named)
+    return kind.titled(header) or next(named, "")
 
 
 def is_other_stress(header: str) -> bool:
