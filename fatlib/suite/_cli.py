@@ -5,14 +5,17 @@ import io
 import os
 import signal
 import sys
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from fatlib import InputError
 from fatlib.suite._reading import KINDS, Options
 from fatlib.suite._runner.analyse import analyse, show
 from fatlib.suite._runner.copy import copy
 from fatlib.suite._runner.reproduce import reproduce
+from fatlib.suite._runner.supply import File, Supply
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -56,6 +59,25 @@ def _parser() -> argparse.ArgumentParser:
     reproduce.add_argument(
         "--update", action="store_true", help="refresh the stored outputs, figures and verdicts"
     )
+    reproduce.add_argument(
+        "--supply",
+        nargs=2,
+        action=_NextFile,
+        metavar=("NAME", "FILE"),
+        help="the authors' own tests, as the report asks for them; may be repeated",
+    )
+    reproduce.add_argument(
+        "--digitised",
+        type=float,
+        default=0.0,
+        metavar="SHARE",
+        help="the points were read off a figure, each to this share of its axis, as 0.01",
+    )
+    _add_reading(
+        reproduce,
+        "Those between two --supply serve the first. Those at the end serve every file that has "
+        "none of its own.",
+    )
     reproduce.set_defaults(run=_reproduce)
 
     analyse = commands.add_parser("analyse", help="apply a paper's method to your own file")
@@ -79,7 +101,22 @@ def _add_file(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "file", type=Path, metavar="FILE", help="CSV or other text, xlsx, xls or ods"
     )
-    add = command.add_argument_group("reading options").add_argument
+    _add_reading(command)
+
+
+class _NextFile(argparse.Action):
+    """Hands the reading options so far to the file that they follow."""
+
+    def __call__(self, _: Any, options: Any, values: Any, flag: str | None = None) -> None:
+        files = options.supply or []
+        if files:
+            files[-1] = replace(files[-1], options=_reading(options))
+            vars(options).update(vars(Options()))
+        options.supply = [*files, File(values[0], Path(values[1]))]
+
+
+def _add_reading(command: argparse.ArgumentParser, about: str | None = None) -> None:
+    add = command.add_argument_group("reading options", about).add_argument
     add(
         "--columns",
         default="",
@@ -111,7 +148,12 @@ def _add_parameters(command: argparse.ArgumentParser) -> None:
 
 
 def _reproduce(options: argparse.Namespace) -> int:
-    return reproduce(options.papers, options.parameters, options.out, options.update)
+    last, none = _reading(options), Options()
+    if last != none and not options.supply:
+        raise InputError("The reading options are for a supplied file. Give --supply NAME FILE.")
+    files = [replace(f, options=last) if f.options == none else f for f in options.supply or []]
+    supply = Supply(files, options.digitised)
+    return reproduce(options.papers, options.parameters, options.out, options.update, supply)
 
 
 def _analyse(options: argparse.Namespace) -> int:

@@ -12,7 +12,8 @@ from fatlib import InputError
 from fatlib._numerals import is_number
 from fatlib.suite._ledger.claims import Claim, PrintedTable, cell_id, check_keys, read_claims
 from fatlib.suite._ledger.conclusions import answers, read_conclusions
-from fatlib.suite._ledger.rounding import PrintedClaim, Rounded, propagate
+from fatlib.suite._ledger.requests import named_requests
+from fatlib.suite._ledger.rounding import PrintedClaim, propagate, refuse_own
 from fatlib.suite._ledger.stored import read_csv, read_stored
 from fatlib.suite._ledger.verdicts import Verdict, judge, judge_readings, unverifiable
 from fatlib.suite._ledger.workspace import Workspace
@@ -28,10 +29,15 @@ class Book:
         self._folder = Workspace.find().data(key)
         self._about = read_stored(self._folder / "paper.toml")
         self._claims = read_claims(self._folder)
+        self._requests = named_requests(self._about)
+        for claim in self._claims.values():
+            if unknown := set(claim.supplied.by) - set(self._requests):
+                raise InputError(f"Claim {claim.id}: paper.toml has no request {min(unknown)!r}.")
         self._conclusions = read_conclusions(self._folder, self._claims)
         for name in {name for each in self._conclusions.values() for name in each.rests_on}:
             self._claims[name] = replace(self._claims[name], conclusion=True)
         self._verdicts: dict[str, Verdict] = {}
+        self._settled: dict[str, Claim] = {}  # as they are judged on supplied data
         self._outcomes: dict[str, dict[str, Any]] = {}
         if not self._about.get("title") or not self._about.get("citation"):
             raise InputError(f"{self._folder / 'paper.toml'} needs a title and a citation.")
@@ -89,8 +95,7 @@ class Book:
         index names the choices. A verdict then stands only if it is the same in all.
         """
         printed = self._claim(claim)
-        if any(isinstance(item, Rounded) and claim in item.claims for item in inputs):
-            raise InputError(f"The printed value of {claim} cannot be an input to its own check.")
+        refuse_own(claim, inputs)
         if inputs and not callable(ours):
             raise InputError(f"Claim {claim}: inputs need a function to be passed to.")
         if isinstance(ours, pd.Series):
@@ -131,13 +136,14 @@ class Book:
         left = [claim for claim in conclusion.rests_on if claim not in self._verdicts]
         if left := left + [t.id for t in conclusion.trials if t.id not in self._outcomes]:
             raise InputError(f"The conclusion {name} needs {', '.join(left)} first. Run all cells.")
-        return answers(conclusion, self._claims, self._verdicts, self._outcomes)
+        return answers(conclusion, self._claims | self._settled, self._verdicts, self._outcomes)
 
     def _row(self, name: str) -> dict[str, Any]:
         """A claim with its verdict, as it is stored. What was not judged has no basis."""
-        claim, verdict = self._claims[name], self._verdicts[name]
+        claim, verdict = self._settled.get(name, self._claims[name]), self._verdicts[name]
         basis = "" if verdict.verdict == "unverifiable" else claim.basis
         stored = {"tests": claim.tests.parts, "rule": str(claim.tests), "basis": basis}
+        stored["supplied"] = claim.supplied.by
         return asdict(claim) | asdict(verdict) | stored
 
     def _cell(self, claim: str, text: str) -> str:

@@ -2,7 +2,7 @@
 
 import operator
 import re
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +50,16 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Supplied:
+    """The requests whose data would settle a claim, and the test that words are then held to."""
+
+    by: tuple[str, ...] = ()
+    quantity: str = ""
+    tests: Limits = field(default_factory=Limits)
+    reason: str = ""
+
+
+@dataclass(frozen=True)
 class Claim:
     """A printed number, or a statement with the test that we hold it to.
 
@@ -65,6 +75,13 @@ class Claim:
     missing: str = ""  # what the paper would have to print for a check
     conclusion: bool = False  # whether a conclusion falls with this claim
     basis: str = ""  # one of BASES; a claim file need not say
+    supplied: Supplied = field(default_factory=Supplied)
+
+    def with_data(self) -> "Claim":
+        """As it is judged once that data is there."""
+        own = self.supplied
+        changes: dict[str, Any] = {"tests": own.tests, "reason": own.reason, "missing": ""}
+        return replace(self, **changes, quantity=own.quantity or self.quantity, basis="supplied")
 
 
 @dataclass(frozen=True)
@@ -146,6 +163,8 @@ def _claim(entry: dict[str, Any]) -> Claim:
     check_keys(entry, known, ("id", "location", "quantity", "printed"))
     rest = dict(entry)
     tests = Limits.take(rest)
+    if "supplied" in rest:
+        rest["supplied"] = _supplied(rest["supplied"], is_number(entry["printed"]))
     claim = Claim(**rest, tests=tests)
     if tests and is_number(claim.printed):
         raise InputError("a printed number is judged by its digits; remove the threshold")
@@ -154,3 +173,14 @@ def _claim(entry: dict[str, Any]) -> Claim:
     if claim.basis not in ("", *BASES):
         raise InputError(f"the basis {claim.basis!r} is none of {', '.join(BASES)}")
     return claim
+
+
+def _supplied(entry: Any, is_of_a_number: bool) -> Supplied:
+    if not (isinstance(entry, dict) and isinstance(entry.get("by"), list) and entry["by"]):
+        raise InputError('supplied needs the names of requests, as supplied.by = ["tests"]')
+    of_words = set() if is_of_a_number else {"quantity", "reason", *TESTS}
+    check_keys(entry, {"by", *of_words}, () if is_of_a_number else ("quantity", "reason"))
+    rest: dict[str, Any] = entry | {"by": tuple(entry["by"])}
+    if not (tests := Limits.take(rest)) and not is_of_a_number:
+        raise InputError(f"supplied needs a number for one of {list(TESTS)}")
+    return Supplied(**rest, tests=tests)

@@ -50,6 +50,11 @@ def rounded(printed: Any) -> Rounded:
     )
 
 
+def refuse_own(claim: str, inputs: Sequence[Any]) -> None:
+    if any(isinstance(item, Rounded) and claim in item.claims for item in inputs):
+        raise InputError(f"The printed value of {claim} cannot be an input to its own check.")
+
+
 def decimals(printed: str) -> int:
     return -int(Decimal(printed).as_tuple().exponent)
 

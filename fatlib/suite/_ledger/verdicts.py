@@ -28,9 +28,14 @@ class Verdict:
 
 
 def judge(
-    claim: Claim, value: float, interval: tuple[float, float], note: str = "", cause: str = ""
+    claim: Claim,
+    value: float,
+    interval: tuple[float, float],
+    note: str = "",
+    cause: str = "",
+    source: str = "The inputs' rounding",
 ) -> Verdict:
-    """Judge our ``value``, which the rounding of its inputs can move across ``interval``."""
+    """Judge our ``value``, which the ``source`` of its error can move across ``interval``."""
     if claim.missing and not claim.tests:
         raise InputError(f"Claim {claim.id} lists missing data, so it takes cannot_check().")
     if not all(map(math.isfinite, (value, *interval))):
@@ -59,7 +64,7 @@ def judge(
         parts = [f"Missing: {claim.missing}.", *parts, "Passing it does not confirm the claim."]
         verdict = "unverifiable"
     if not holds and low < high:
-        parts.append(f"The inputs' rounding allows {_shown(claim, low)} to {_shown(claim, high)}.")
+        parts.append(f"{source} allows {_shown(claim, low)} to {_shown(claim, high)}.")
     if verdict == "differs":
         cause = cause or "We know of no likely cause."
         impact = "This changes a conclusion." if claim.conclusion else "No conclusion changes."

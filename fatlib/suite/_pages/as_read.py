@@ -13,12 +13,12 @@ STEM = "as-read"
 MOST_ROWS = 10**6  # of a table that is worth copying
 
 
-def keep(reading: Reading, options: Options, folder: Path) -> Path:
+def keep(reading: Reading, options: Options, folder: Path, prefix: str = "") -> Path:
     """Write the table, with a JSON file of all that a table cannot say. Returns the table's path.
 
     A longer table than ``MOST_ROWS`` goes into a NumPy file, which is quick and for one run only.
     """
-    table = folder / f"{STEM}.{'csv' if len(reading) <= MOST_ROWS else 'npy'}"
+    table = folder / f"{prefix}{STEM}.{'csv' if len(reading) <= MOST_ROWS else 'npy'}"
     columns = reading.columns
     about = {name: value for name, value in vars(reading).items() if name != "columns"}
     about["titles"] = [title for title in reading.titles if "Origin: " in title]
@@ -42,9 +42,13 @@ def keep(reading: Reading, options: Options, folder: Path) -> Path:
     return table
 
 
+def is_kept(file: Path) -> bool:
+    return file.stem.endswith(STEM) and file.exists() and file.with_suffix(".json").exists()
+
+
 def reopen(kind: str, file: Path, options: Options) -> Reading:
     """A table that was kept, exactly as it was. Any other file goes through the reader."""
-    if file.stem != STEM or not (file.exists() and file.with_suffix(".json").exists()):
+    if not is_kept(file):
         return read(kind, file, options)
     stored = read_stored(file.with_suffix(".json"))
     new = {n: v for n, v in asdict(options).items() if v and v != stored["options"].get(n)}

@@ -13,7 +13,7 @@ from fatlib.suite._ledger.stored import csv_text, write_text
 from fatlib.suite._ledger.workspace import OUT_VARIABLE
 from fatlib.suite._pages import display
 from fatlib.suite._pages.figure_files import render
-from fatlib.suite._pages.series import HEADER, ORIGINS, series_rows
+from fatlib.suite._pages.series import HEADER, ORIGINS, marked_origins, series_rows
 from fatlib.suite._pages.tables import Table
 
 
@@ -36,6 +36,7 @@ class Exhibits:
         display.show_png(png, caption)
         display.show_html(f"<p><i>{escape(numbered(name, caption))}</i></p>")
         self.figures[name] = {"caption": caption, "cell": display.cell_number()}
+        self.figures[name]["points"] = marked_origins(figure, origin)
         if self.out:
             stem = self.out / "figures" / self.subfolder / name
             write_text(stem.with_suffix(".csv"), csv_text([HEADER, *rows]))

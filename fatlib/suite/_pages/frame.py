@@ -8,7 +8,7 @@ import pandas as pd
 
 from fatlib import FatigueWarning, InputError
 from fatlib.suite._pages import as_read
-from fatlib.suite._reading import Options, Reading
+from fatlib.suite._reading import FORMS, Options, Reading
 
 
 def read(kind: str, file: str | Path, **options: Any) -> pd.DataFrame:
@@ -34,3 +34,8 @@ def as_frame(reading: Reading) -> pd.DataFrame:
         name: getattr(reading, name) for name in ("unit", "measure", "notes", "is_in_order")
     }
     return table
+
+
+def empty_frame(kind: str) -> pd.DataFrame:
+    types = {"group": object, "runout": bool, "failed": bool}
+    return pd.DataFrame({c: pd.Series(dtype=types.get(c, float)) for c in FORMS[kind][0].columns})

@@ -9,24 +9,51 @@ from matplotlib.figure import Figure
 
 from fatlib import InputError
 from fatlib.suite._ledger import conclusions
-from fatlib.suite._ledger.book import Book
 from fatlib.suite._ledger.claims import PrintedTable, cell_id
+from fatlib.suite._ledger.requests import check_supply, files_of
+from fatlib.suite._ledger.settling import reading_errors
 from fatlib.suite._ledger.stored import write_json
-from fatlib.suite._ledger.verdicts import MARKS, Verdict, tally, tally_line
+from fatlib.suite._ledger.supplied_book import SuppliedBook
+from fatlib.suite._ledger.verdicts import MARKS, VERDICTS, Verdict, tally, tally_line
 from fatlib.suite._pages import display
 from fatlib.suite._pages.exhibits import Exhibits, numbered
+from fatlib.suite._pages.frame import as_frame, empty_frame
+from fatlib.suite._pages.supplied import account, from_parameter
 from fatlib.suite._pages.tables import Table
 
 
-class Paper(Book):
-    """The tables and claims in ``data/<key>/``, and the figures, tables and verdicts we add."""
+class Paper(SuppliedBook):
+    """The tables and claims in ``data/<key>/``, and the figures, tables and verdicts we add.
 
-    def __init__(self, key: str) -> None:
+    ``supply`` gives the authors' own tests, as "NAME=FILE;NAME=FILE" or a dict. In a dict, a file
+    may be a dict of the ``file`` and its reading options. ``digitised`` is the error of points that
+    were read off a figure, as a share of each axis.
+    """
+
+    def __init__(self, key: str, supply: Any = "", digitised: float = 0.0) -> None:
         super().__init__(key)
         self._cells: dict[str, int] = {}
         self._unshown: list[str] = []
         self._notes: dict[str, dict[str, Any]] = {}
         self._exhibits = Exhibits(key)
+        files = files_of(supply)
+        check_supply(list(files), self._requests, digitised)
+        self._readings = {n: from_parameter(self._requests[n], f) for n, f in files.items()}
+        for name, reading in self._readings.items():
+            axes = self._requests[name].axes
+            self._errors[name] = reading_errors(as_frame(reading), axes, float(digitised))
+            display.show_html(account(name, reading))
+        self._digitised = float(digitised)
+
+    def supplied(self, name: str) -> pd.DataFrame:
+        """The tests that were supplied under this name, for ``settle``. Without any it is empty."""
+        check_supply([name], self._requests, 0)
+        if name in self._readings:
+            table = as_frame(self._readings[name])
+        else:
+            table = empty_frame(self._requests[name].kind)
+        table.attrs["supplied"] = name
+        return table
 
     def verdicts(self) -> None:
         """Show the verdicts that have been entered since the last call."""
@@ -78,6 +105,7 @@ class Paper(Book):
 
     def ledger(self) -> None:
         """Close the notebook: nothing may be left out. Shows the counts and what differs."""
+        self._refuse_idle_files()
         listed = self._about["figures"]
         due = [name for name, entry in listed.items() if entry["status"] != "not rebuildable"]
         tables = sorted(path.stem for path in self._folder.glob("table[0-9][0-9].csv"))
@@ -104,8 +132,13 @@ class Paper(Book):
             )
         if self._exhibits.out:
             made = self._exhibits.figures
-            figures = {n: listed.get(n, {}) | made.get(n, {}) for n in (*listed, *made)}
-            found = {"claims": rows, "conclusions": answers}
+            figures = {n: _described(listed.get(n, {}), made.get(n, {})) for n in (*listed, *made)}
+            found: dict[str, Any] = {"claims": rows, "conclusions": answers}
+            found["supplied"] = {
+                name: {"file": r.name, "sha256": r.sha256, "rows": len(r), "warnings": r.warnings}
+                for name, r in self._readings.items()
+            }
+            found["digitised"] = self._digitised
             exhibits = {"figures": figures, "tables": self._exhibits.tables}
             write_json(
                 self._exhibits.out / "papers" / f"{self._key}.json", self._about | found | exhibits
@@ -118,14 +151,23 @@ class Paper(Book):
     def _concluded(self, name: str) -> dict[str, Any]:
         found = self._answers(name)
         said = self._notes.get(name, {"why": "", "more": "", "cell": display.cell_number()})
+        if self._used and set(found["rests_on"]) & set(self._settled):
+            text_alone = f"From the text alone: {said['why']} {said['more']}".strip()
+            said = said | {"why": self._on_supplied(found["rests_on"]), "more": text_alone}
         split = " and ".join(f"{answer} in {count}" for answer, count in found["split"].items())
         parts = said["why"], said["more"], split and f"Our readings give {split}."
         return found | said | {"note": " ".join(filter(None, parts))}
 
+    def _on_supplied(self, claims: Iterable[str]) -> str:
+        counts = tally(map(self._row, claims))
+        told = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
+        return f"Its claims, with the supplied tests: {told}."
+
     def _enter(self, claim: str, verdict: Verdict) -> None:
         super()._enter(claim, verdict)
         self._cells[claim] = display.cell_number()
-        if claim not in self._unshown:
+        is_awaited = set(self._claims[claim].supplied.by) & set(self._readings)
+        if claim not in self._unshown and not (is_awaited and verdict.note.startswith("Missing")):
             self._unshown.append(claim)
 
     def _show(self, names: list[str]) -> None:
@@ -144,6 +186,13 @@ class Paper(Book):
                 ]
             )
         _show_table(("Claim", "Printed", "Ours", "Verdict", "Note"), lines, "claims")
+
+
+def _described(listed: dict[str, Any], made: dict[str, Any]) -> dict[str, Any]:
+    """One of the paper's figures is rebuilt once its points are supplied."""
+    if listed and "supplied" in made.get("points", ()):
+        return made | {"status": "rebuilt", "reason": "With the supplied tests."}
+    return listed | made
 
 
 def _show_table(titles: tuple[str, ...], rows: list[list[str]], style: str) -> None:

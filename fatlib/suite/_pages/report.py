@@ -24,22 +24,31 @@ def write_report(out: Path, papers: dict[str, dict[str, Any]], failures: dict[st
         rows = []
         for key, paper in papers.items():
             mark = ", ".join(f"{name} = {value}" for name, value in paper["what_if"].items())
+            files = ", ".join(each["file"] for each in paper["supplied"].values())
             for entry in paper[part]:
-                marked = (
-                    entry | {"note": f"What-if run: {mark}. {entry['note']}"} if mark else entry
-                )
+                rests_on = [paper["by_id"][name] for name in entry.get("rests_on", ())] or [entry]
+                is_supplied = any(claim["basis"] == "supplied" for claim in rests_on)
+                start = f"What-if run: {mark}. " * bool(mark) + f"Supplied: {files}. " * is_supplied
+                marked = entry | {"note": start + entry["note"]}
                 rows.append([key, *(marked[column] for column in columns)])
         write_text(out / f"{part}.csv", csv_text([("paper", *columns), *rows]))
     runs = {key: p["provenance"] | {"what_if": p["what_if"]} for key, p in papers.items()}
     write_json(out / "provenance.json", {"papers": runs})
+    for key, paper in papers.items():
+        for request in (each for each in paper["request"] if "name" in each):
+            write_text(
+                out / "templates" / key / f"{request['name']}.csv", f"{request['template']}\n"
+            )
     counts = {key: tally(paper["claims"]) for key, paper in papers.items()}
     content = {
         "papers": papers,
         "counts": counts,
         "total": sum(counts.values(), Counter()),
         "findings": _findings(papers),
+        "figures": _figure_counts(papers),
         "answer_marks": conclusions.MARKS,
         "is_identity": is_identity,
+        "has_real_points": has_real_points,
         "title": title,
     }
     for name in ("index.html", "findings.md"):
@@ -48,9 +57,26 @@ def write_report(out: Path, papers: dict[str, dict[str, Any]], failures: dict[st
 
 def _complete(paper: dict[str, Any]) -> dict[str, Any]:
     """A stored paper need have no authors, conclusions or misprints, nor its claims a basis."""
-    claims = [{"basis": ""} | claim for claim in paper["claims"]]
+    claims = [{"basis": "", "supplied": []} | claim for claim in paper["claims"]]
     optional = {"authors": paper["citation"], "conclusions": [], "misprint": []}
+    optional |= {"request": [], "supplied": {}, "digitised": 0}
     return optional | paper | {"claims": claims, "by_id": {c["id"]: c for c in claims}}
+
+
+def _figure_counts(papers: dict[str, dict[str, Any]]) -> Counter[str]:
+    """The papers' figures and our own: how many there are, and how many show measurements."""
+    counts: Counter[str] = Counter()
+    for paper in papers.values():
+        for name, figure in paper["figures"].items():
+            whose = "theirs" if title(name) else "ours"
+            counts[whose] += 1
+            counts[f"{whose} drawn"] += "caption" in figure
+            counts[f"{whose} real"] += has_real_points(figure)
+    return counts
+
+
+def has_real_points(figure: dict[str, Any]) -> bool:
+    return bool({"printed", "independent", "supplied"} & set(figure.get("points", ())))
 
 
 def _findings(papers: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:

@@ -4,6 +4,7 @@ Nothing is copied by hand, so the CSV beside a figure cannot drift from the pict
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from string import ascii_lowercase
 from typing import Any
@@ -14,7 +15,7 @@ from matplotlib.collections import Collection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-ORIGINS = ("printed", "derived", "independent", "simulated", "yours")
+ORIGINS = ("printed", "derived", "independent", "simulated", "supplied", "yours")
 HEADER = ("panel", "series", "origin", "x_axis", "x", "y_axis", "y", "z")
 _TAG = re.compile(rf"\s*\(({'|'.join(ORIGINS)})\)$")
 
@@ -36,6 +37,16 @@ def series_rows(figure: Figure, origin: str) -> list[tuple[str, ...]]:
                 x, y, z = (f"{v + 0.0:.7g}" if np.isfinite(v) else "" for v in point)
                 rows.append((*head, x_axis, x, y_axis, y, z))
     return rows
+
+
+def marked_origins(figure: Figure, origin: str) -> list[str]:
+    """The origins of the series that are drawn as single marks, three or more of them."""
+    counts: Counter[str] = Counter()
+    for line in (line for ax in figure.axes for line in ax.lines):
+        if line.get_linestyle() == "None":
+            tag = _TAG.search(str(line.get_label()))
+            counts[tag[1] if tag else origin] += len(np.ravel(line.get_xdata()))
+    return sorted(name for name, count in counts.items() if count >= 3)
 
 
 def _points(artist: Any, ax: Axes) -> Iterator[tuple[float, float, float]]:

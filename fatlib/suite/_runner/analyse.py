@@ -9,7 +9,6 @@ import tempfile
 from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from fatlib import InputError
 from fatlib.suite._ledger.stored import csv_blocks, read_stored, write_json, write_text
@@ -24,21 +23,21 @@ from fatlib.suite._runner.transaction import checksum, exclusive, recover
 
 def show(kind: str, file: Path, options: Options) -> int:
     """The table goes to standard output, and all else to standard error."""
-    reading = read(kind, file, options, _command("read", kind, str(file)))
+    reading = read(kind, file, options, typed_again("read", kind, str(file)))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # it is a file's content, whatever the locale
     sys.stdout.writelines(csv_blocks(reading.columns))
     sys.stdout.flush()
-    _tell(reading)
+    tell(reading)
     return 0
 
 
-def _tell(reading: Reading) -> None:
+def tell(reading: Reading) -> None:
     for line in (*reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)):
         print(line, file=sys.stderr)
 
 
-def _command(*words: str) -> str:
+def typed_again(*words: str) -> str:
     """As the user would type it again. Under run.py, fatlib itself is not on their PATH."""
     return f"{os.environ.get('FATLIB_COMMAND', 'fatlib')} {shell(words)}"
 
@@ -54,8 +53,8 @@ def analyse(
     known = {n: v for n, v in parameters.defaults(notebook).items() if n not in own}
     [chosen] = parameters.assign(given, [known])
     kept = [word for pair in given for word in ("-p", *pair)] + ["--out", str(out)] * bool(out)
-    reading = read(kind, file, options, _command("analyse", kind, str(file), *kept))
-    _tell(reading)
+    reading = read(kind, file, options, typed_again("analyse", kind, str(file), *kept))
+    tell(reading)
     told = reading.warnings
     if len(reading) < KINDS[kind].fewest:
         raise InputError(
@@ -100,7 +99,7 @@ def analyse(
         results = read_stored(staged / "results.json")
         run = provenance(asdict(options) | known | chosen, checksums, outcome.seconds)
         write_json(staged / "provenance.json", run)
-        _point_at(outcome.executed, beside, advice)
+        parameters.point_at(outcome.executed, beside, advice)
         write_text(staged / notebook.name, notebook_text(outcome.executed))
         files = sorted(path.name for path in staged.iterdir() if path.is_file())
         page = analysis_page(outcome.executed, results, run, files, advice)
@@ -126,13 +125,3 @@ def _keep_curve(path: Path, folder: Path) -> Path:
             f"Cannot read the curve {source}: {error.strerror}. Give the results.json that "
             "`fatlib analyse sn` wrote."
         ) from None
-
-
-def _point_at(notebook: Any, files: dict[str, str], advice: str) -> None:
-    """Let the executed notebook read the files beside it, wherever the folder is taken."""
-    lines = {parameter: f"{parameter} = {name!r}" for parameter, name in files.items()}
-    lines["file"] = f"# {' '.join(advice.split())}\n" * bool(advice) + lines["file"]
-    for cell in notebook.cells:
-        if "injected-parameters" in cell.metadata.get("tags", []):
-            pattern = rf"(?m)^({'|'.join(lines)}) = .*$"
-            cell.source = re.sub(pattern, lambda found: lines[found[1]], cell.source)

@@ -64,3 +64,17 @@ def _convert(name: str, text: str, default: Any) -> Any:
             raise InputError(f"Parameter {name} takes a whole number, not {text!r}.")
         return int(number)
     return number
+
+
+def point_at(notebook: Any, files: dict[str, Any], advice: str = "") -> None:
+    """Let an executed notebook read the files near it, wherever the folder is taken."""
+    lines = {parameter: f"{parameter} = {name!r}" for parameter, name in files.items()}
+    if advice:
+        lines["file"] = f"# {' '.join(advice.split())}\n{lines['file']}"
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", []):
+            for line in reversed(ast.parse(cell.source).body):
+                if (name := ast.unparse(line).partition(" ")[0]) in lines:
+                    source = cell.source.split("\n")
+                    source[line.lineno - 1 : line.end_lineno] = [lines[name]]
+                    cell.source = "\n".join(source)

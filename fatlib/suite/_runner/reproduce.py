@@ -4,6 +4,7 @@ import re
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import closing, nullcontext
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,7 @@ from fatlib.suite._ledger.workspace import Workspace
 from fatlib.suite._runner import parameters
 from fatlib.suite._runner.folder import ResultsFolder, files_in
 from fatlib.suite._runner.provenance import provenance
+from fatlib.suite._runner.supply import PARAMETERS, Supply
 from fatlib.suite._runner.transaction import checksum, exclusive, recover
 from fatlib.suite._runner.update import Update
 
@@ -25,16 +27,23 @@ if TYPE_CHECKING:
 _MOST_LINES = 12
 
 
-def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool) -> int:
+def reproduce(
+    names: list[str], given: list[list[str]], out: Path, update: bool, supply: Supply
+) -> int:
     workspace = Workspace.find()
     print(workspace, file=sys.stderr)
     recover(workspace.root)
     notebooks = workspace.notebooks(names)
-    if update and given:
-        raise InputError("--update records the papers as they are, so it takes no -p.")
+    if update and (given or supply.files):
+        raise InputError("--update records the papers as they are, so it takes no -p or --supply.")
     if update and workspace.is_installed:
         raise InputError("--update needs notebooks of your own: run it in a `fatlib copy`.")
-    chosen = parameters.assign(given, [parameters.defaults(p) for p in notebooks.values()])
+    known = [parameters.defaults(path) for path in notebooks.values()]
+    if any(set(PARAMETERS) <= set(each) for each in known):
+        supply, given = supply.with_parameters(given), [g for g in given if g[0] not in PARAMETERS]
+    chosen = parameters.assign(given, known)
+    rest = [*names, *(word for pair in given for word in ("-p", *pair)), "--out", str(out)]
+    supplied = supply.read(workspace, notebooks, rest)
     first = [
         "claims.csv",
         "conclusions.csv",
@@ -52,10 +61,10 @@ def reproduce(names: list[str], given: list[list[str]], out: Path, update: bool)
     with tempfile.TemporaryDirectory(prefix="fatlib-") as scratch:
         staged = Path(scratch, "results")
         renewal = Update(workspace, Path(scratch, "update")) if update else None
-        jobs = {
-            key: Job(path, values, Path(scratch, "runs", key))
-            for (key, path), values in zip(notebooks.items(), chosen, strict=True)
-        }
+        jobs = {}
+        for (key, path), values in zip(notebooks.items(), chosen, strict=True):
+            own = Path(scratch, "runs", key)
+            jobs[key] = Job(path, values | supply.keep(supplied.get(key, {}), key, own), own)
         if renewal and not names:
             failures |= _refresh_analyses(workspace, Path(scratch, "analyses"), renewal)
         keys = {job.notebook: key for key, job in jobs.items()}
@@ -117,6 +126,8 @@ def _refresh_analyses(workspace: Workspace, scratch: Path, renewal: Update) -> d
 
 
 def _failure(outcome: "Outcome", key: str) -> str:
+    if outcome.bad_input and isinstance(outcome.job.parameters.get("supply"), dict):
+        return f"fatlib: {key}: {outcome.bad_input}"
     if outcome.failure or (outcome.job.out / "papers" / f"{key}.json").exists():
         return outcome.failure
     return f"{outcome.job.notebook.name} must end by calling ledger() on Paper({key!r})."
@@ -140,16 +151,24 @@ def _collect(
     for name, path in files_in(job.out).items():
         (staged / name).parent.mkdir(parents=True, exist_ok=True)
         path.replace(staged / name)
+    supplied = paper.setdefault("supplied", {})
+    what_if = {n: v for n, v in job.parameters.items() if not (supplied and n in PARAMETERS)}
+    values = parameters.defaults(job.notebook) | job.parameters
+    inputs = _inputs(outcome, key, workspace)
+    if supplied:
+        kept = {n: f"../supplied/{key}/{Path(f).name}" for n, f in values["supply"].items()}
+        parameters.point_at(outcome.executed, {"supply": kept})
+        values["supply"] = {name: each["file"] for name, each in supplied.items()}
+        inputs |= {f"{name}: {each['file']}": each["sha256"] for name, each in supplied.items()}
     text = notebook_text(outcome.executed)
     if renewal:
         renewal.paper(key, paper, staged)
         renewal.rewrite(job.notebook, text)
-    values = parameters.defaults(job.notebook) | job.parameters
     paper |= {
         "notebook": job.notebook.stem,
-        "what_if": job.parameters,
+        "what_if": what_if,
         "departures": [] if renewal else record.departures(workspace, key, paper, staged),
-        "provenance": provenance(values, _inputs(outcome, key, workspace), outcome.seconds),
+        "provenance": provenance(values, inputs, outcome.seconds),
     }
     write_json(staged / "papers" / f"{key}.json", paper)
     write_text(staged / "notebooks" / job.notebook.name, text)
@@ -175,13 +194,35 @@ def _inputs(outcome: "Outcome", key: str, workspace: Workspace) -> dict[str, str
     return {path.relative_to(workspace.root).as_posix(): checksum(path) for path in files}
 
 
+def _on_supplied(key: str, paper: dict[str, Any]) -> Iterator[str]:
+    """Each claim that the supplied files bear on."""
+    files = ", ".join(each["file"] for each in paper["supplied"].values())
+    claims = [c for c in paper["claims"] if set(c["supplied"]) & set(paper["supplied"])]
+    judged = sum(claim["basis"] == "supplied" for claim in claims)
+    yield f"{key}: {judged} claims judged on supplied data ({files}). The record is unchanged."
+    for claim in claims:
+        if claim["basis"] == "supplied":
+            printed = (
+                f"printed {claim['printed']}" if not claim["rule"] else f"needs {claim['rule']}"
+            )
+            yield f"  {claim['verdict']:12} {claim['id']}: {printed}, ours {claim['recomputed']}"
+        else:
+            yield f"  {'not settled':12} {claim['id']}: {claim['note']}"
+
+
 def _summarise(papers: dict[str, dict[str, Any]], failures: dict[str, str], out: Path) -> int:
     left_record = False
     for key, paper in papers.items():
         lines = paper["departures"]
+        if paper["supplied"]:
+            print(*_on_supplied(key, paper), sep="\n")
+            lines = []
         if paper["what_if"]:
             values = ", ".join(f"{name} = {value}" for name, value in paper["what_if"].items())
-            print(f"{key}: what-if run with {values}; {len(lines)} results differ from the record")
+            print(
+                f"{key}: what-if run with {values}; {len(paper['departures'])} results differ from "
+                "the record"
+            )
         elif lines:
             left_record = True
             print(f"{key}: {len(lines)} results left their record. If that is meant, use --update.")
