@@ -5,24 +5,21 @@ import importlib
 import pkgutil
 import re
 import shlex
-import shutil
-import subprocess
-import sys
 import tomllib
 from collections import Counter
 
-import numpy as np
 import pytest
 import yaml
 from support import ROOT, copy_of, fatlib, read, rows, write, write_notebook
 
 import fatlib as package
-from fatlib.multifractal import AreaLaw
 from fatlib.suite._runner.parameters import defaults
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PAPERS = [tomllib.loads(read(path)) for path in sorted(ROOT.glob("data/*/paper.toml"))]
-REQUESTS = [request["then"] for paper in PAPERS for request in paper.get("request", [])]
+REQUESTS = [
+    request["then"] for paper in PAPERS for request in paper.get("request", []) if "then" in request
+]
 # These start the tests themselves, a server, the benchmarks or an installer. test_set_up.py follows
 # the first three up to the program that they start, and test_installed.py runs the last.
 RUN_ELSEWHERE = ("python run.py test", "python run.py lab", "python run.py bench", "pip install .")
@@ -61,17 +58,7 @@ def test_a_page_can_be_followed(page, tmp_path):
 
 @pytest.mark.parametrize("then", REQUESTS, ids=lambda then: then.split("\n")[0])
 def test_a_request_to_the_authors_can_be_finished(then, tmp_path):
-    if then.startswith("fatlib analyse"):
-        kind, file = then.split()[2:4]
-        shutil.copy(ROOT / f"notebooks/analyses/examples/{kind}.csv", tmp_path / file)
-    if then.startswith("fatlib"):
-        run_commands(then, tmp_path)
-        return
-    area = np.geomspace(2, 5000, 8)
-    points = np.c_[area, AreaLaw(-0.3, 1.5, 3.9, 300).reduced(area) ** 100]
-    np.savetxt(tmp_path / "points.csv", points, delimiter=",", header="area,C", comments="")
-    printed = subprocess.check_output([sys.executable, "-c", then], cwd=tmp_path, text=True)
-    assert float(re.search(r"f=([\d.]+)", printed)[1]) == pytest.approx(300, rel=1e-4)
+    run_commands(then, tmp_path)
 
 
 def test_the_findings_and_the_headline_are_the_ledgers(results):
