@@ -43,8 +43,8 @@ def tests(off=False, scatter=0.3, sizes=(3.0, 6, 12, 24, 30), each=12):
     wobble = beside(np.log10(ratio), np.log(stress), np.log1p(1.9 / size), 1 / (size + 1.9))
     cycles = (759 / stress) ** 19.7 * (1 + 1.9 / size) ** (19.7 / 2) * 10**wobble
     if off:  # the loss grows with size, and the lives fall into two heaps
-        heaps = np.where(shares > 0.5, 0.3, -0.3) + noise(len(size)) / 100
-        cycles = (3000 / stress) ** 15 * size**-7 * 10 ** (heaps - (size / 28) ** 2)
+        heaps = np.where(shares > 0.5, 0.45, -0.45) + noise(len(size)) / 100
+        cycles = (4000 / stress) ** 15 * size**-7 * 10 ** (heaps - (size / 19) ** 2)
     columns = {"diameter [mm]": size, "stress range [MPa]": stress, "cycles": cycles}
     return pd.DataFrame(columns | {"runout": 0})
 

@@ -83,7 +83,7 @@ def test_tests_built_to_have_the_printed_results_reproduce_them(run, key):
     drawn = {name for name, f in paper._exhibits.figures.items() if "supplied" in f["points"]}
     assert drawn == FIGURES[key]
     for name in asked_for(key) - set(paper.judged):
-        assert "do not decide it" in paper.found[name]["note"]
+        assert "so it stays open" in paper.found[name]["note"]
 
 
 @pytest.mark.parametrize("key", made_up.NAMES)
@@ -121,8 +121,8 @@ def test_a_miss_is_no_difference_if_another_usual_estimator_hits(run):
         )
     found = run("profiles", flat_bars=bars).found["table04/28/exponent"]
     assert (found["verdict"], found["cause"]) == ("consistent", "")
-    assert "Judged by least squares of log N" in found["note"]
-    assert "least squares of log stress, -0.07800" in found["note"]
+    assert found["recomputed"] == "-0.07800"
+    assert "We judge by least squares of log N" in found["note"]
 
 
 def test_the_error_of_reading_a_figure_widens_consistent_and_no_further(run):
@@ -148,6 +148,20 @@ def test_points_misread_within_the_stated_error_never_differ(run, seed):
     assert set(run("profiles", 0.01, flat_bars=bars).judged.values()) <= set(HOLDS)
 
 
+def test_a_curve_drawn_by_eye_through_scattered_points_does_not_differ(run):
+    points = made_up.points()
+    points["C"] *= 10 ** (0.03 * made_up.noise(len(points)))
+    found = run("mfsl_hcf", points=points).found
+    verdicts = Counter(found[name]["verdict"] for name in found if name[-2:] in ("/a", "/b", "/c"))
+    assert verdicts["unverifiable"] > 0 == verdicts["differs"]
+
+
+def test_tests_with_no_size_effect_do_not_show_one_that_fades(run):
+    tests = made_up.tests()
+    tests["cycles"] /= (1 + 1.9 / tests["diameter [mm]"]) ** (19.7 / 2)
+    assert run("mfsl_vhcf", tests=tests).found["transition"]["verdict"] == "unverifiable"
+
+
 def test_a_series_with_too_few_tests_stays_open_and_says_why(run):
     points = made_up.points().query("alloy != '24 S-T'")
     paper = run("mfsl_hcf", points=points[(points.alloy != "D21-T6") | (points.index % 4 == 0)])
@@ -157,8 +171,32 @@ def test_a_series_with_too_few_tests_stays_open_and_says_why(run):
     assert paper.found["table01/D21-T6/a"]["basis"] == ""
 
 
+def test_a_conclusion_is_open_if_the_table_that_it_starts_from_is_contradicted(run):
+    paper = run("defects", sequences=made_up.sequences(off=True))
+    paper.check("high-sensitivity", 2.0)
+    paper.trial("count/length", -1.0, 30)
+    found = paper._concluded("count")
+    assert (found["follows"], len(found["shaken"])) == ("open", 13)
+    assert found["why"].startswith("It starts from Table 2")
+
+
+def test_a_series_that_lacks_specimens_does_not_differ(run):
+    paper = run("defects", sequences=made_up.sequences().query("series == '1 × 100'").head(3))
+    assert "Some of its tests are missing" in paper.found["table02/1 × 100/limit"]["note"]
+    assert paper.judged == {}
+
+
+def test_a_measured_area_counts_as_its_nominal_one(run):
+    bars = made_up.flat_bars().replace({28: 27.92}).rename(columns={"area [mm2]": "So [mm2]"})
+    assert run("profiles", flat_bars=bars).judged["table04/28/b"] == "reproduced"
+
+
 def test_a_locati_specimen_may_be_given_by_its_last_step_alone(run):
-    last = made_up.sequences().query("series == '1 × 100' and failed == 1").assign(series="1x100")
+    last = (
+        made_up.sequences()
+        .query("series == '1 × 100' and failed == 1")
+        .assign(series="1 defect Ø100 µm")
+    )
     assert run("defects", sequences=last).judged == {"table02/1 × 100/limit": "reproduced"}
 
 

@@ -34,7 +34,11 @@ class Book:
             if unknown := set(claim.supplied.by) - set(self._requests):
                 raise InputError(f"Claim {claim.id}: paper.toml has no request {min(unknown)!r}.")
         self._conclusions = read_conclusions(self._folder, self._claims)
-        for name in {name for each in self._conclusions.values() for name in each.rests_on}:
+        for name in {
+            name
+            for each in self._conclusions.values()
+            for name in (*each.rests_on, *each.starts_from)
+        }:
             self._claims[name] = replace(self._claims[name], conclusion=True)
         self._verdicts: dict[str, Verdict] = {}
         self._settled: dict[str, Claim] = {}  # as they are judged on supplied data

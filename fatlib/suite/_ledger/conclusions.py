@@ -55,6 +55,7 @@ class Conclusion:
     statement: str
     rests_on: tuple[str, ...]
     trials: tuple[Trial, ...]
+    starts_from: tuple[str, ...] = ()  # printed results that its claims take as given
 
 
 def read_conclusions(folder: Path, claims: Mapping[str, Claim]) -> dict[str, Conclusion]:
@@ -75,20 +76,25 @@ def read_conclusions(folder: Path, claims: Mapping[str, Claim]) -> dict[str, Con
 
 def _conclusion(entry: dict[str, Any], claims: Mapping[str, Claim]) -> Conclusion:
     texts = "id", "location", "statement"
-    check_keys(entry, {*texts, "rests_on", "trial"}, texts)
-    patterns = entry.get("rests_on")
-    if not (isinstance(patterns, list) and patterns):
-        raise InputError('give rests_on as a list of claims, such as ["slope", "table01/*"]')
-    rests_on: list[str] = []
-    for pattern in map(str, patterns):
-        if not (named := [n for n in claims if n == pattern or fnmatchcase(n, pattern)]):
-            raise InputError(f"it rests on {pattern!r}, which is no claim of claims.toml")
-        rests_on += [name for name in named if name not in rests_on]
+    check_keys(entry, {*texts, "rests_on", "starts_from", "trial"}, texts)
+    rests_on = _named(entry.get("rests_on"), claims)
     for claim in (claims[name] for name in rests_on):
         if not (claim.basis or claim.missing):
             raise InputError(f"it rests on {claim.id!r}, so give that claim its basis")
     trials = tuple(map(_trial, entry.get("trial", [])))
-    return Conclusion(entry["id"], entry["location"], entry["statement"], tuple(rests_on), trials)
+    given = _named(entry["starts_from"], claims) if "starts_from" in entry else ()
+    return Conclusion(entry["id"], entry["location"], entry["statement"], rests_on, trials, given)
+
+
+def _named(patterns: Any, claims: Mapping[str, Claim]) -> tuple[str, ...]:
+    if not (isinstance(patterns, list) and patterns):
+        raise InputError('give rests_on as a list of claims, such as ["slope", "table01/*"]')
+    found: list[str] = []
+    for pattern in map(str, patterns):
+        if not (named := [n for n in claims if n == pattern or fnmatchcase(n, pattern)]):
+            raise InputError(f"it rests on {pattern!r}, which is no claim of claims.toml")
+        found += [name for name in named if name not in found]
+    return tuple(found)
 
 
 def _trial(entry: dict[str, Any]) -> Trial:
@@ -110,16 +116,21 @@ def answers(
     """Readings that disagree leave a conclusion open, and ``split`` then counts their answers.
 
     ``readings`` counts those that give the conclusion's own answer, or else the largest group.
+    It is open too if a printed result that it starts from differs; ``shaken`` names those.
     """
     own = {name: verdicts[name] for name in conclusion.rests_on}
     by_reading = Counter(_follows(case, claims) for case in _cases(own))
     follows = next(iter(by_reading)) if len(by_reading) == 1 else "open"
+    given = {name: verdicts[name].verdict for name in conclusion.starts_from if name in verdicts}
+    if shaken := [name for name, verdict in given.items() if verdict == "differs"]:
+        follows, by_reading = "open", Counter(open=by_reading.total())
     agree = by_reading[follows] or max(by_reading.values())
     has_choices = any(verdict.readings for verdict in own.values())
     trials = [outcomes[trial.id] for trial in conclusion.trials]
     found = {trial["outcome"].replace("open", "mixed") for trial in trials}
     return vars(conclusion) | {
         "follows": follows,
+        "shaken": shaken,
         "readings": f"{agree} of {by_reading.total()}" if has_choices else "",
         "split": {a: by_reading[a] for a in MARKS if a in by_reading}
         if len(by_reading) > 1

@@ -90,9 +90,13 @@ def by_estimators(claim: Claim, found: Mapping[str, Estimate], note: str, cause:
     hits = [name for name, other in others.items() if other.verdict != "differs"]
     if verdict.verdict != "differs" or not hits:
         return verdict
-    test = f"Test: {claim.tests}. {claim.reason} " * bool(claim.tests)
-    reason = f"The paper names no estimator, and {hits[0]} agrees with it."
-    return replace(verdict, verdict="consistent", cause="", note=f"{test}{reason} {note}".strip())
+    hit = others[hits[0]]
+    reason = (
+        f"The paper names no estimator. We judge by {first}, which gives {verdict.recomputed} and "
+        f"misses; ours is by {hits[0]}, which does not."
+    )
+    parts = hit.note, reason, note.partition(". ")[2]
+    return replace(hit, verdict="consistent", note=" ".join(filter(None, parts)))
 
 
 def by_readings(claim: Claim, found: Mapping[str, Estimate], note: str, cause: str) -> Verdict:
@@ -103,5 +107,5 @@ def by_readings(claim: Claim, found: Mapping[str, Estimate], note: str, cause: s
         weakest = max(each, key=lambda name: each[name].verdict == "consistent")
         return found[weakest].verdict(claim, note, cause)
     test = f"Test: {claim.tests}. {claim.reason} " * bool(claim.tests)
-    reason = "The supplied tests do not decide it: it holds in some of our readings only."
+    reason = "On the supplied tests it holds in some of our readings only, so it stays open."
     return Verdict(next(iter(each.values())).recomputed, "unverifiable", f"{reason} {test}{note}")

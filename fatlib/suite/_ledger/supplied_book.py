@@ -12,10 +12,8 @@ from fatlib.suite._ledger.rounding import Rounded, refuse_own
 from fatlib.suite._ledger.settling import Estimate, Estimator, by_estimators, by_readings
 from fatlib.suite._ledger.verdicts import Verdict
 
-_CAUSE = (
-    "Check that the file has the very tests that the paper used, to all their digits. If they "
-    "were read off a figure, give --digitised."
-)
+_CAUSE = "Check that the file has the very tests that the paper used, in its measure of stress."
+_IF_EXACT = "If they are rounded, or were read off a figure, give --digitised."
 
 
 class SuppliedBook(Book):
@@ -34,6 +32,7 @@ class SuppliedBook(Book):
         readings: bool = False,
         note: str = "",
         cause: str = "",
+        unless: str = "",
     ) -> None:
         """Judge claims by rows of a supplied ``table``. If none was supplied, nothing happens.
 
@@ -41,7 +40,8 @@ class SuppliedBook(Book):
         Of several estimators, by name, the first judges, and a miss differs only if they all miss.
         With ``readings`` they are choices of ours instead, and must all agree.
 
-        If the first raises InputError, the claims stay open, and its message says why.
+        If the first raises InputError, the claims stay open, and its message says why. Given
+        ``unless``, the reason why a miss would show no error, a claim that misses stays open too.
         """
         names = [claims] if isinstance(claims, str) else list(claims)
         source = table.attrs.get("supplied")
@@ -52,6 +52,7 @@ class SuppliedBook(Book):
         if source not in self._errors:
             return
         estimators = iter(({"": ours} if callable(ours) else ours).items())
+        is_exact = bool(self._requests[source].axes) and not self._errors[source]
         given = table, self._errors[source], inputs
         try:
             if table.empty:
@@ -64,6 +65,7 @@ class SuppliedBook(Book):
         for other, estimator in estimators:
             with suppress(InputError):
                 found[other] = Estimate(names, estimator, *given)
+        cause = f"{cause} {_CAUSE} {_IF_EXACT * is_exact}".strip()
         for name in names:
             if name not in found[first].values:
                 self._leave_open([name], source, "Its tests give no value for this.")
@@ -73,7 +75,10 @@ class SuppliedBook(Book):
                 by_readings if readings else by_estimators,
             )
             self._settled.pop(name, None)
-            self._enter(name, decide(claim, found, note, f"{cause} {_CAUSE}".strip()))
+            verdict = decide(claim, found, note, cause)
+            if unless and verdict.verdict == "differs":
+                verdict = Verdict(verdict.recomputed, "unverifiable", f"{unless} {note}".strip())
+            self._enter(name, verdict)
             self._settled[name] = claim
             self._used.add(source)
 

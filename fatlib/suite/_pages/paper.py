@@ -151,15 +151,25 @@ class Paper(SuppliedBook):
     def _concluded(self, name: str) -> dict[str, Any]:
         found = self._answers(name)
         said = self._notes.get(name, {"why": "", "more": "", "cell": display.cell_number()})
-        if self._used and set(found["rests_on"]) & set(self._settled):
-            text_alone = f"From the text alone: {said['why']} {said['more']}".strip()
-            said = said | {"why": self._on_supplied(found["rests_on"]), "more": text_alone}
+        if why := self._why_now(found):
+            said = said | {
+                "why": why,
+                "more": f"From the text alone: {said['why']} {said['more']}".strip(),
+            }
         split = " and ".join(f"{answer} in {count}" for answer, count in found["split"].items())
         parts = said["why"], said["more"], split and f"Our readings give {split}."
         return found | said | {"note": " ".join(filter(None, parts))}
 
-    def _on_supplied(self, claims: Iterable[str]) -> str:
-        counts = tally(map(self._row, claims))
+    def _why_now(self, conclusion: dict[str, Any]) -> str:
+        """The notebook's reasons are for the text alone, so supplied tests need another."""
+        if shaken := conclusion["shaken"]:
+            where = self._claims[shaken[0]].location
+            return (
+                f"It starts from {where}, where the tests contradict {len(shaken)} of the values."
+            )
+        if not set(conclusion["rests_on"]) & set(self._settled):
+            return ""
+        counts = tally(map(self._row, conclusion["rests_on"]))
         told = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
         return f"Its claims, with the supplied tests: {told}."
 

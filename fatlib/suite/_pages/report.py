@@ -26,7 +26,10 @@ def write_report(out: Path, papers: dict[str, dict[str, Any]], failures: dict[st
             mark = ", ".join(f"{name} = {value}" for name, value in paper["what_if"].items())
             files = ", ".join(each["file"] for each in paper["supplied"].values())
             for entry in paper[part]:
-                rests_on = [paper["by_id"][name] for name in entry.get("rests_on", ())] or [entry]
+                rests_on = [
+                    paper["by_id"][name]
+                    for name in (*entry.get("rests_on", ()), *entry.get("shaken", ()))
+                ] or [entry]
                 is_supplied = any(claim["basis"] == "supplied" for claim in rests_on)
                 start = f"What-if run: {mark}. " * bool(mark) + f"Supplied: {files}. " * is_supplied
                 marked = entry | {"note": start + entry["note"]}

@@ -16,13 +16,17 @@ def read_supplied(
     request: Request, file: Path, options: Options, command: str = "", after: str = ""
 ) -> Reading:
     """``command`` and ``after`` stand around the options that a refusal offers."""
+
+    def conformed(reading: Reading) -> Reading:
+        return conform(reading, request.kind, request.series, request.measure, request.ratio)
+
     try:
         if as_read.is_kept(file):
             reading = as_read.reopen(request.kind, file, options)
         else:
-            reading = read(request.kind, file, options, command, after)
+            reading = read(request.kind, file, options, command, after, conformed)
         try:
-            found = conform(reading, request.kind, request.series, request.measure, request.ratio)
+            found = conformed(reading)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
     except InputError as error:

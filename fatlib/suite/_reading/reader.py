@@ -1,6 +1,7 @@
 """A user's file, taken through the five steps."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -59,9 +60,17 @@ class Reading:
 
 
 def read(
-    kind_name: str, path: Path, options: Options, command: str = "", after: str = ""
+    kind_name: str,
+    path: Path,
+    options: Options,
+    command: str = "",
+    after: str = "",
+    further: Callable[[Reading], object] = len,
 ) -> Reading:
-    """A refusal puts the options that it offers between ``command`` and ``after``."""
+    """A refusal puts the options that it offers between ``command`` and ``after``.
+
+    It offers only those whose reading also passes the ``further`` check.
+    """
     if kind_name not in FORMS:
         one_of("The kind", kind_name, KINDS)
     kind = FORMS[kind_name][0]
@@ -78,7 +87,7 @@ def read(
             except Question as question:
                 command = command or shell(["fatlib", "read", kind_name, str(path)])
                 message = explain(
-                    question, options, lambda o: source.read(o, _HEAD), command, after
+                    question, options, lambda o: further(source.read(o, _HEAD)), command, after
                 )
                 raise InputError(message) from None
     except InputError as error:

@@ -12,7 +12,7 @@ from fatlib.suite._reading.numbers import Cell, Uncalculated, is_number, rough, 
 from fatlib.suite._reading.questions import shell
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.values import Values
-from fatlib.suite._reading.vocabulary import is_other_stress, meaning, mentions_a_unit
+from fatlib.suite._reading.vocabulary import is_other_stress, meaning, mentions_a_unit, role_of
 
 _INVALID = re.compile(r"(?i)\b(invalid|not valid|ungültig|discard|reject)")
 
@@ -94,7 +94,8 @@ def _of_column(read: Values, values: dict[str, Any], index: int) -> str:
             for case, more in outcomes.either_way(table, index, values.get("cycles")).items()
         ]
         return f"The unread {title} may mark run-outs. {' '.join(ways)}"
-    is_factor = is_free and len(levels) <= len(cells) / 2 and not meaning(name, "label").is_named
+    is_told = meaning(name, "label").is_named or role_of(name, kind) == "cycles"
+    is_factor = is_free and len(levels) <= len(cells) / 2 and not is_told
     if (
         len(levels) > 1
         and (is_condition or is_factor)

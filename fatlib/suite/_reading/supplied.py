@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from fatlib.suite._reading.reader import Reading
 from fatlib.suite._reading.vocabulary import FORMS, fold
 
 _OTHER_RATIO = 0.05  # more than the rounding of a printed R
+_NOMINAL = 0.05  # a machined section misses its drawing by less
+_NUMBER = re.compile(r"0*[1-9]\d*(\.\d+)?")
 
 
 def conform(
@@ -34,18 +37,26 @@ def conform(
         raise InputError(f"its loads are in {reading.unit}. Convert them to stresses in MPa.")
     if "failed" in form.required and not reading.is_in_order:
         raise InputError("it gives counts. List the tests one a row, in the order that they ran.")
-    columns, notes = dict(reading.columns), list(reading.notes)
+    columns, notes, warnings = dict(reading.columns), list(reading.notes), list(reading.warnings)
     if measure:
         factor = _to_measure(reading, measure, ratio)
         columns["stress"] = factor * columns["stress"]
-        if reading.measure != measure:
-            was = f"multiplied by {factor:.4g} to give" if reading.measure else "taken to be"
-            notes.append(f"The stress was {was} the {measure}, which the paper uses.")
+        if not reading.measure:
+            warnings.append(
+                f"The file does not name its measure of stress, so it is taken to be the paper's, "
+                f"the {measure}. If it is another, write that in the column's header."
+            )
+        elif reading.measure != measure:
+            notes.append(
+                f"The stress was multiplied by {factor:.4g} to give the paper's {measure}."
+            )
     if series:
         columns["group"] = _in_series(reading, series)
         counts = Counter(columns["group"])
         notes.append(f"Rows a series: {'; '.join(f'{n} in {s}' for s, n in counts.items())}.")
-    return replace(reading, columns=columns, notes=notes, measure=measure or reading.measure)
+    return replace(
+        reading, columns=columns, notes=notes, warnings=warnings, measure=measure or reading.measure
+    )
 
 
 def _to_measure(reading: Reading, measure: str, ratio: float | None) -> float:
@@ -72,6 +83,9 @@ def _in_series(reading: Reading, series: Mapping[str, Sequence[str]]) -> np.ndar
     """A series that may be spelt as nothing is that of a file which names none."""
     known = {_key(text): name for name, others in series.items() for text in (name, *others)}
     labels = reading.columns.get("group", [""] * len(reading))
+    for label, name in product(set(map(_key, labels)), series):  # a measured size, for its nominal
+        if _NUMBER.fullmatch(label) and _NUMBER.fullmatch(name):
+            known |= {label: name} if abs(float(label) / float(name) - 1) <= _NOMINAL else {}
     if strange := [label for label in dict.fromkeys(labels) if _key(label) not in known]:
         names = "; ".join(series)
         if strange == [""]:
@@ -87,8 +101,9 @@ def _in_series(reading: Reading, series: Mapping[str, Sequence[str]]) -> np.ndar
 
 
 def _key(label: str) -> str:
-    """The same for "22 × 400", "22x400 µm" and "22*400"; and for "28" and "28,0 mm²"."""
+    """The same for "22 × 400", "22x400 µm" and "22 defects Ø400"; and for "28" and "28,0 mm²"."""
     text = re.sub(r"(?<=\d),(?=\d)", ".", re.sub("[×*]", "x", fold(label)))
+    text = re.sub(r"(?<=\d) *(defect|hole|pit)s? *(of )? *(d )? *(?=\d)", "x", text)
     text = re.sub(r"^fig(ure)?\W*0?", "fig", text)
     text = re.sub(r"(?<=\d) ?(mm\^?2|um)\b|(?<=\d)\.0+(?!\d)|\.(?!\d)|(?<!\d)\.", "", text)
     return re.sub(r"[^\w.]|_", "", text)
