@@ -27,6 +27,9 @@ def series_rows(figure: Figure, origin: str) -> list[tuple[str, ...]]:
     for panel, ax in zip(ascii_lowercase, panels, strict=False):
         x_axis, y_axis = _plain(ax.get_xlabel()), _plain(ax.get_ylabel())
         owners = {id(part): c.get_label() for c in ax.containers for part in c.get_children()}
+        for bars in (c for c in ax.containers if str(c.get_label()).startswith("_container")):
+            named = [str(part.get_label()) for part in bars.get_children()[:1]]  # a histogram's
+            owners |= {id(part): name for name in named for part in bars.get_children()}
         for artist in (*ax.lines, *ax.collections, *ax.patches):
             label = str(owners.get(id(artist), artist.get_label())).lstrip("_")
             if re.fullmatch(r"(child|container)\d+|nolegend_|", label):
