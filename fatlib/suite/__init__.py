@@ -8,6 +8,7 @@ from typing import Any as _Any
 
 _HOMES = {
     "Analysis": "_pages.analysis",
+    "Lesson": "_pages.lesson",
     "Paper": "_pages.paper",
     "about": "._numerals",
     "explore": "_pages.display",

@@ -11,11 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from fatlib import InputError
+from fatlib.suite._ledger.workspace import Workspace
 from fatlib.suite._reading import KINDS, Options
 from fatlib.suite._runner.analyse import analyse, show
 from fatlib.suite._runner.copy import copy
+from fatlib.suite._runner.parameters import described
 from fatlib.suite._runner.reproduce import reproduce
 from fatlib.suite._runner.supply import File, Supply
+from fatlib.suite._runner.teach import teach
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -24,9 +27,9 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     # nbformat would spend two seconds loading this grammar of web addresses, and never use it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    options = _parser().parse_args(arguments)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
+        options = _parser().parse_args(arguments)
         return int(options.run(options))
     except InputError as error:
         print(f"fatlib: {error}", file=sys.stderr)
@@ -50,7 +53,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"fatlib {version('fatlib-suite')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
 
-    reproduce = commands.add_parser("reproduce", help="run the papers' notebooks, write the report")
+    reproduce = commands.add_parser(
+        "reproduce", help="run the papers' notebooks, write the report", add_help=False
+    )
     reproduce.add_argument("papers", nargs="*", metavar="PAPER", help="a key; by default, all")
     _add_parameters(reproduce)
     reproduce.add_argument(
@@ -80,7 +85,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     reproduce.set_defaults(run=_reproduce)
 
-    analyse = commands.add_parser("analyse", help="apply a paper's method to your own file")
+    analyse = commands.add_parser(
+        "analyse", help="apply a paper's method to your own file", add_help=False
+    )
     _add_file(analyse)
     _add_parameters(analyse)
     analyse.add_argument("--out", type=Path, metavar="DIR", help="default: results/KIND-FILE")
@@ -89,6 +96,14 @@ def _parser() -> argparse.ArgumentParser:
     read = commands.add_parser("read", help="print your file as it is understood, as CSV")
     _add_file(read)
     read.set_defaults(run=_read)
+
+    teaching = commands.add_parser(
+        "teach", help="write the lessons, for students and their teacher"
+    )
+    teaching.add_argument(
+        "--out", type=Path, default="course", metavar="DIR", help="default: course"
+    )
+    teaching.set_defaults(run=lambda options: teach(options.out))
 
     copying = commands.add_parser("copy", help="copy the notebooks and their data out for editing")
     copying.add_argument("folder", type=Path, metavar="DIR")
@@ -135,7 +150,25 @@ def _add_reading(command: argparse.ArgumentParser, about: str | None = None) -> 
     add("--runout-at", type=float, metavar="CYCLES", help="tests this long or longer are run-outs")
 
 
+class _Help(argparse.Action):
+    """The usual help, and the parameters of the notebooks that were named before it."""
+
+    def __call__(self, parser: Any, options: Any, _: Any, flag: str | None = None) -> None:
+        workspace = Workspace.find()
+        if "papers" in options:
+            notebooks = workspace.notebooks(options.papers)
+        else:
+            kinds = Workspace.shipped().analyses() | workspace.analyses()
+            notebooks = {kind: path for kind, path in kinds.items() if options.kind in (kind, None)}
+        parser.print_help()
+        for name, path in notebooks.items():
+            print(f"\nparameters of {name}, for -p:\n{described(path, ('file', *vars(Options())))}")
+        parser.exit()
+
+
 def _add_parameters(command: argparse.ArgumentParser) -> None:
+    about = "show this, and each parameter with its meaning"
+    command.add_argument("-h", "--help", nargs=0, action=_Help, help=about)
     command.add_argument(
         "-p",
         dest="parameters",

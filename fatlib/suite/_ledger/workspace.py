@@ -73,6 +73,11 @@ class Workspace:
         """The analysis notebooks, by kind."""
         return {path.stem: path for path in sorted(self.root.glob("notebooks/analyses/*.ipynb"))}
 
+    def lessons(self) -> list[Path]:
+        """In order. A scratch copy, such as JupyterLab's "-Copy1", is none."""
+        found = self.root.glob("notebooks/lessons/[0-9]*_*.ipynb")
+        return sorted(path for path in found if _key(path.name).isidentifier())
+
     def data(self, key: str) -> Path:
         return self.root / "data" / key
 

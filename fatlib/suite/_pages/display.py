@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from fatlib.suite._pages.figure_files import render
 
 
-def show_html(html: str, role: str = "") -> None:
+def show_html(html: str, role: str = "", **metadata: Any) -> None:
     """Display HTML that Jupyter will not search for maths. ``role`` places it in a page."""
     wrapped = f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
-    display({"text/html": wrapped}, metadata={"role": role} if role else {}, raw=True)
+    display({"text/html": wrapped}, metadata=metadata | ({"role": role} if role else {}), raw=True)
 
 
 def say(text: str) -> None:

@@ -29,12 +29,7 @@ class Exhibits:
 
     def figure(self, figure: Figure, name: str, caption: str, origin: str) -> None:
         _check(name, origin)
-        rows = series_rows(figure, origin)
-        origins = sorted({row[2] for row in rows})
-        _stamp(figure, origin, origins)
-        png = render(figure, "png")
-        display.show_png(png, caption)
-        display.show_html(f"<p><i>{escape(numbered(name, caption))}</i></p>")
+        rows, png = show_figure(figure, caption, numbered(name, caption), origin)
         self.figures[name] = {"caption": caption, "cell": display.cell_number()}
         self.figures[name]["points"] = marked_origins(figure, origin)
         if self.out:
@@ -56,6 +51,18 @@ class Exhibits:
             stem = self.out / "tables" / self.subfolder / name
             write_text(stem.with_suffix(".csv"), table.csv())
             write_text(stem.with_suffix(".tex"), table.latex())
+
+
+def show_figure(
+    figure: Figure, alt: str, caption: str, origin: str
+) -> tuple[list[tuple[str, ...]], bytes]:
+    """Returns its plotted numbers, and its picture."""
+    rows = series_rows(figure, origin)
+    _stamp(figure, origin, sorted({row[2] for row in rows}))
+    png = render(figure, "png")
+    display.show_png(png, alt)
+    display.show_html(f"<p><i>{escape(caption)}</i></p>")
+    return rows, png
 
 
 def numbered(name: str, caption: str) -> str:

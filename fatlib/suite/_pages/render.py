@@ -2,7 +2,9 @@
 
 import base64
 import hashlib
+import re
 from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
+from fatlib._numerals import about
 from fatlib.suite._ledger.verdicts import MARKS, VERDICTS
 from fatlib.suite._pages import content
 
@@ -24,6 +27,8 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _CODE = HtmlFormatter(cssclass="code", style="friendly")
+_COLOURS = Markup("\n".join(_CODE.get_token_style_defs(".code")))
+_LINK = re.compile(r"(?<=\]\()((?:lessons/)?\d\w+)\.ipynb(?=\))")  # to a paper or a lesson
 
 
 def page(template: str, **values: Any) -> str:
@@ -35,8 +40,23 @@ def page(template: str, **values: Any) -> str:
 
 
 def notebook_page(notebook: Any, paper: dict[str, Any], folder: Path) -> str:
-    colours = Markup("\n".join(_CODE.get_token_style_defs(".code")))
-    return page("notebook.html", paper=paper, cells=_cells(notebook, folder), colours=colours)
+    def page_of(name: str) -> str:
+        return "index.html#lessons" if name.startswith("lessons/") else f"{name}.html"
+
+    cells = _cells(notebook, folder, page_of)
+    return page("notebook.html", paper=paper, cells=cells, colours=_COLOURS)
+
+
+def lesson_page(notebook: Any, outline: dict[str, Any], source: Path) -> str:
+    cells = _cells(notebook, source.parent, lambda name: f"{name}.html")
+    return page("lesson.html", outline=outline, name=source.name, cells=cells, colours=_COLOURS)
+
+
+def course_page(outlines: dict[str, dict[str, Any]]) -> str:
+    def prose(text: str) -> Markup:
+        return Markup(content.prose(text).strip().removeprefix("<p>").removesuffix("</p>"))
+
+    return page("course.html", outlines=outlines, prose=prose, about=about)
 
 
 def analysis_page(
@@ -50,12 +70,13 @@ def analysis_page(
     return page("analysis.html", **values)
 
 
-def _cells(notebook: Any, folder: Path) -> list[dict[str, Any]]:
+def _cells(notebook: Any, folder: Path, page_of: Callable[[str], str]) -> list[dict[str, Any]]:
     """Each cell as pieces of HTML: its source, and its outputs with their roles."""
     found: list[dict[str, Any]] = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            html = content.prose(cell.source, cell.get("attachments", {}), folder)
+            text = _LINK.sub(lambda link: page_of(link[1]), cell.source)
+            html = content.prose(text, cell.get("attachments", {}), folder)
             found.append({"prose": Markup(html)})
         elif cell.cell_type == "raw":
             found.append({"prose": Markup(content.plain(cell.source))})
@@ -66,9 +87,18 @@ def _cells(notebook: Any, folder: Path) -> list[dict[str, Any]]:
                     "outputs": _outputs(cell),
                     "number": cell.execution_count,
                     "solution": "solution" in cell.metadata.get("tags", []),
+                    "fold": _fold(cell),
                 }
             )
     return found
+
+
+def _fold(cell: Any) -> str:
+    """What stands for code that JupyterLab folds: its first line, if that is a comment."""
+    if not cell.metadata.get("jupyter", {}).get("source_hidden"):
+        return ""
+    first = cell.source.partition("\n")[0]
+    return first.removeprefix("# ") if first.startswith("# ") else "Code"
 
 
 def _outputs(cell: Any) -> list[tuple[str, Markup]]:

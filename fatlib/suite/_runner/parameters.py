@@ -3,6 +3,8 @@
 import ast
 import json
 import math
+import textwrap
+from collections.abc import Collection
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -14,20 +16,40 @@ _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 def defaults(notebook: Path) -> dict[str, Any]:
     """The assignments in the cell tagged ``parameters``."""
+    return {name: value for name, (value, _) in _declared(notebook).items()}
+
+
+def described(notebook: Path, apart: Collection[str] = ()) -> str:
+    """A line for each parameter: its default, and the comment beside it or above it."""
+    lines = [
+        textwrap.fill(f"  {f'{name} = {value!r}':29} {meaning}", 100, subsequent_indent=" " * 32)
+        for name, (value, meaning) in _declared(notebook).items()
+        if name not in apart
+    ]
+    return "\n".join(lines) or "  none"
+
+
+def _declared(notebook: Path) -> dict[str, tuple[Any, str]]:
     try:
         cells = json.loads(notebook.read_text(encoding="utf-8-sig"))["cells"]
         tagged = [c for c in cells if "parameters" in c["metadata"].get("tags", [])]
-        found = {}
-        for line in ast.parse("".join(tagged[0]["source"]) if tagged else "").body:
+        found, source = {}, "".join(tagged[0]["source"]) if tagged else ""
+        for line in ast.parse(source).body:
             match line:
                 case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
-                    found[name] = ast.literal_eval(value) if value else None
+                    found[name] = ast.literal_eval(value) if value else None, _comment(source, line)
     except (OSError, ValueError, SyntaxError, KeyError, TypeError, AttributeError) as error:
         raise InputError(
             f"Cannot read the parameters of {notebook}: {error}. It must be a notebook whose "
             "parameters cell assigns plain values."
         ) from None
     return found
+
+
+def _comment(source: str, line: ast.stmt) -> str:
+    lines = ["", *source.split("\n")]
+    beside = lines[line.end_lineno or line.lineno].encode()[line.end_col_offset :].decode().strip()
+    return next((t[1:].strip() for t in (beside, lines[line.lineno - 1]) if t.startswith("#")), "")
 
 
 def assign(given: list[list[str]], known: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -38,7 +60,10 @@ def assign(given: list[list[str]], known: list[dict[str, Any]]) -> list[dict[str
             near = get_close_matches(name, names, n=1)
             hint = f"Did you mean {near[0]!r}? " if near else ""
             choices = ", ".join(names) or "none"
-            raise InputError(f"There is no parameter {name!r}. {hint}Parameters: {choices}.")
+            raise InputError(
+                f"There is no parameter {name!r}. {hint}Parameters: {choices}. Add --help for "
+                "their meanings."
+            )
     return [{n: _convert(n, text, p[n]) for n, text in given if n in p} for p in known]
 
 

@@ -66,7 +66,7 @@ def reproduce(
             own = Path(scratch, "runs", key)
             jobs[key] = Job(path, values | supply.keep(supplied.get(key, {}), key, own), own)
         if renewal and not names:
-            failures |= _refresh_analyses(workspace, Path(scratch, "analyses"), renewal)
+            failures |= _refresh_others(workspace, Path(scratch, "others"), renewal)
         keys = {job.notebook: key for key, job in jobs.items()}
         # The largest first, so that no core is left with a long notebook at the end.
         order = sorted(jobs.values(), key=lambda job: -job.notebook.stat().st_size)
@@ -110,11 +110,12 @@ def _publish(
         folder.publish(staged, lambda name: _owner(name) in owned)
 
 
-def _refresh_analyses(workspace: Workspace, scratch: Path, renewal: Update) -> dict[str, str]:
-    """Run the analysis notebooks on their examples, to be stored so. Returns any failures."""
+def _refresh_others(workspace: Workspace, scratch: Path, renewal: Update) -> dict[str, str]:
+    """Run the lessons and the analyses' examples, to be stored so. Returns any failures."""
     from fatlib.suite._runner.execute import Job, execute, notebook_text
 
-    jobs = [Job(path, {}, scratch / kind) for kind, path in workspace.analyses().items()]
+    paths = [*workspace.analyses().values(), *workspace.lessons()]
+    jobs = [Job(path, {}, scratch / path.stem) for path in paths]
     failures = {}
     with closing(execute(jobs, workspace)) as outcomes:
         for outcome in outcomes:

@@ -20,6 +20,7 @@ class Update:
     def __init__(self, workspace: Workspace, scratch: Path) -> None:
         self._workspace, self._scratch = workspace, scratch
         notebooks = *workspace.notebooks().values(), *workspace.analyses().values()
+        notebooks += tuple(workspace.lessons())
         self._as_run = {self._name(path): [checksum(path)] for path in notebooks}
         self._plan: dict[Path, Path | None] = {}
 

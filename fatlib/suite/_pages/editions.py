@@ -1,0 +1,86 @@
+"""The student's and the teacher's edition of a lesson, both from its one executed notebook.
+
+An exercise is three cells, tagged ``solution``, ``key`` and ``exercise``. The last holds only
+``lesson.check(NUMBER, name)``.
+"""
+
+import copy
+import re
+import textwrap
+from typing import Any
+
+from fatlib import InputError
+from fatlib.suite._pages.lesson import seal
+
+_CHECK = re.compile(r"lesson\.check\((\d+), (\w+)\)")
+_OUTSIDE = re.compile(r"\[([^\]]+)\]\(\.\./[^)]*\)")  # a link to a notebook that is not handed out
+
+
+def keys(notebook: Any) -> list[dict[str, Any]]:
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return [each["metadata"]["key"] for each in outputs if "key" in each.get("metadata", {})]
+
+
+def tables(notebook: Any) -> list[str]:
+    """The names of the data that it reads."""
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    return re.findall(r"""lesson\.data\(\s*["']([\w/-]+)["']""", code)
+
+
+def outline(notebook: Any) -> dict[str, Any]:
+    """The title and the labelled paragraphs of its first cell, and each exercise with its key."""
+    prose = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"] or [""]
+    labelled = dict(re.findall(r"^\*\*([\w ]+)\.\*\* (.+)", "\n".join(prose), re.M))
+    exercises = [
+        key | {"text": labelled.get(f"Exercise {key['number']}", "")} for key in keys(notebook)
+    ]
+    return {
+        "title": prose[0].partition("\n")[0].lstrip("# "),
+        "exercises": exercises,
+    } | {name: labelled.get(name, "") for name in ("The question", "Aims", "Time")}
+
+
+def for_teacher(notebook: Any) -> Any:
+    edition = copy.deepcopy(notebook)
+    for cell in edition.cells:
+        if cell.cell_type == "markdown":
+            cell.source = _OUTSIDE.sub(r"\1", cell.source)
+    return edition
+
+
+def for_student(notebook: Any) -> Any:
+    """With no solution, no key and no output. The checks go sealed into one folded cell."""
+    edition, cells = for_teacher(notebook), []
+    numbers = {key["number"] for key in keys(notebook)}
+    for cell in edition.cells:
+        tags = cell.metadata.get("tags", [])
+        if "solution" in tags or "key" in tags:
+            continue
+        cells.append(cell)
+        if cell.cell_type != "code":
+            continue
+        cell.outputs, cell.execution_count = [], None
+        if "lesson.expect(" in cell.source:
+            raise InputError("a cell that calls lesson.expect needs the tag key.")
+        if "exercise" in tags:
+            found = _CHECK.fullmatch(cell.source.strip())
+            if not found or int(found[1]) not in numbers:
+                raise InputError(
+                    "an exercise cell must hold only lesson.check(NUMBER, name), after a key of "
+                    f"that number; not {cell.source[:60]!r}."
+                )
+            cell.source = f"{found[2]} = ...  # your answer\n\n{found[0]}"
+        elif "lesson = Lesson(" in cell.source:
+            cells.append(_sealed_cell(cell, keys(notebook)))
+    edition.cells = cells
+    return edition
+
+
+def _sealed_cell(model: Any, found: list[dict[str, Any]]) -> Any:
+    lines = "".join(f'    "{line}"\n' for line in textwrap.wrap(seal(found), 88))
+    cell = copy.deepcopy(model)
+    cell.source = f"# Load the checks of the exercises\nlesson.unseal(\n{lines})"
+    cell.metadata = {"jupyter": {"source_hidden": True}}
+    if "id" in cell:
+        cell.id = "checks"
+    return cell

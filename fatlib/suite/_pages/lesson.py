@@ -1,0 +1,132 @@
+"""A lesson as its notebook sees it: its data, its pictures, and the checks of its exercises."""
+
+import base64
+import json
+import math
+import zlib
+from collections.abc import Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from fatlib import InputError
+from fatlib._numerals import about, significant
+from fatlib.suite._ledger.workspace import Workspace
+from fatlib.suite._pages import display
+from fatlib.suite._pages.exhibits import show_figure
+from fatlib.suite._pages.tables import Table
+
+_SAME = 2e-3  # between a method by hand and the library's: a search in steps is no finer
+
+
+class Lesson:
+    """No wrong or missing answer raises an error, so a lesson always runs to its end."""
+
+    def __init__(self) -> None:
+        self._keys: dict[int, dict[str, Any]] = {}
+
+    def data(self, name: str) -> pd.DataFrame:
+        """The table ``data/<name>.csv``: the one beside the notebook, or else fatlib's own."""
+        for root in (Path(), Workspace.find().root, Workspace.shipped().root):
+            if (path := root / "data" / f"{name}.csv").is_file():
+                return pd.read_csv(path, encoding="utf-8-sig")
+        raise InputError(f"There is no table data/{name}.csv. Check the name, or restore the file.")
+
+    def show(self, figure: Figure, caption: str) -> None:
+        show_figure(figure, caption, caption, "derived")
+
+    def compare(self, pairs: Mapping[str, tuple[float, float]]) -> None:
+        """Show each value that was worked by hand beside the library's."""
+        rows = []
+        for name, pair in pairs.items():
+            same = "✓ yes" if math.isclose(*pair, rel_tol=_SAME) else "✗ no"
+            rows.append([name, *(significant(float(value)) for value in pair), same])
+        header = ["Quantity", "By hand", "fatlib", "The same?"]
+        display.show_html(Table("Your numbers and the library's.", header, rows, "derived").html())
+
+    def expect(
+        self,
+        number: int,
+        answer: Any,
+        mistakes: Mapping[str, Any],
+        hint: str,
+        then: str = "",
+        within: float = 0.01,
+    ) -> None:
+        """Set and show the key of an exercise, whose answer is a number or a list of numbers.
+
+        ``mistakes`` has the hint for each usual wrong answer, ``hint`` serves for any other, and
+        ``then`` follows a right one. An answer may be off by the share ``within``.
+        """
+        right, wrong = _numbers(answer), {text: _numbers(v) for text, v in mistakes.items()}
+        if right is None or None in wrong.values():
+            raise InputError(f"Exercise {number}: its answer and mistakes must be finite numbers.")
+        for text, value in wrong.items():
+            if _is_near(value, right, 2 * within):
+                raise InputError(f"Exercise {number} cannot tell this from the answer: {text}")
+        key = {"answer": right, "mistakes": wrong, "hint": hint, "then": then, "within": within}
+        self._keys[number] = key
+        items = "".join(f"<li>{_told(v)}: {escape(text)}</li>" for text, v in wrong.items())
+        display.show_html(
+            f"<p><b>Answer:</b> {_told(right)}. Usual mistakes, with the hint that each brings:</p>"
+            f"<ul>{items}</ul>",
+            key=key | {"number": number},
+        )
+
+    def unseal(self, sealed: str) -> None:
+        """Take the keys that ``fatlib teach`` has put into a student's notebook."""
+        try:
+            keys = json.loads(zlib.decompress(base64.b64decode(sealed)))
+        except (ValueError, zlib.error):
+            raise InputError("This cell was changed. Undo that, or take a fresh copy.") from None
+        self._keys = {key["number"]: key for key in keys}
+
+    def check(self, number: int, answer: Any) -> None:
+        """Say whether ``answer`` is right. If it is not, give a hint, and never the solution."""
+        mark, text = self._mark(number, answer)
+        display.show_html(f"<p><b>Exercise {number}: {mark}</b> {escape(text)}</p>")
+
+    def _mark(self, number: int, answer: Any) -> tuple[str, str]:
+        if answer is ... or answer is None:
+            return "not answered yet.", "Put your answer in place of the three dots."
+        if not (key := self._keys.get(number)):
+            return "cannot be checked.", "Run the folded cells above first."
+        if (given := _numbers(answer)) is None:
+            return "✗ that is no number.", "Give a finite number, without quotes or a unit."
+        if _is_near(given, key["answer"], key["within"]):
+            return "✓ right.", key["then"]
+        for text, value in key["mistakes"].items():
+            if _is_near(given, value, key["within"]):
+                return "✗ not yet.", text
+        if len(given) != len(key["answer"]) == 1:
+            return "✗ not yet.", f"Give one number, not {len(given)}. Write 1500, not 1,500."
+        if _is_near(given, key["answer"], 4 * key["within"]):
+            return "✗ not yet.", f"You are near: perhaps you rounded too early. {key['hint']}"
+        return "✗ not yet.", key["hint"]
+
+
+def seal(keys: list[dict[str, Any]]) -> str:
+    """So that no answer meets the eye. It is no secret from one who sets out to read it."""
+    return base64.b64encode(zlib.compress(json.dumps(keys).encode())).decode()
+
+
+def _numbers(answer: Any) -> list[float] | None:
+    try:
+        values = np.ravel(answer)
+    except ValueError:  # a ragged list
+        return None
+    if values.dtype.kind not in "iuf" or not np.isfinite(values).all():
+        return None
+    return [float(f"{value:.6g}") for value in values]
+
+
+def _is_near(given: Any, wanted: list[float], within: float) -> bool:
+    return len(given) == len(wanted) and np.allclose(given, wanted, rtol=within, atol=0)
+
+
+def _told(values: Any) -> str:
+    return ", ".join(about(value, 4) for value in values)

@@ -1,0 +1,75 @@
+"""The ``teach`` command and the checks, on a lesson of one exercise."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import contents, fatlib, read, replace, toy_paper, write, write_notebook
+
+from fatlib import InputError
+from fatlib.suite import Lesson
+from fatlib.suite._pages import display
+
+
+@pytest.fixture
+def source(tmp_path):
+    path = toy_paper(tmp_path) / "notebooks/lessons/1_area.ipynb"
+    start = "from fatlib.suite import Lesson\nlesson = Lesson()"
+    key = "lesson.expect(1, area, {'Not <b>twice</b>.': 6}, 'Square it.')"
+    write_notebook(path, "side = 3", start, "area = side**2", key, "lesson.check(1, area)")
+    notebook = json.loads(read(path))
+    for cell, tag in zip(notebook["cells"][2:], ["solution", "key", "exercise"], strict=True):
+        cell["metadata"]["tags"] = [tag]
+    return write(path, json.dumps(notebook))
+
+
+def test_work_is_never_overwritten_and_the_rest_follows_the_source(source, tmp_path):
+    out = tmp_path / "course"
+    mine = write(out / "student/1_area.ipynb", "there before fatlib")
+    assert fatlib("teach", cwd=tmp_path).returncode == 0
+    assert read(mine) == "there before fatlib"
+    assert "Not &lt;b&gt;twice" in read(out / "teacher/index.html")
+    mine.unlink()
+    assert fatlib("teach", cwd=tmp_path).returncode == 0
+    replace(mine, "area = ...", "area = 9")
+    write(out / "student/notes.txt", "mine too")
+    before = contents(out / "student")
+    replace(source, "side = 3", "side = 4")
+    run = fatlib("teach", cwd=tmp_path)
+    assert "Left as it is" in run.stdout
+    assert contents(out / "student") == before
+    assert "Answer: 16" in read(out / "teacher/index.html")
+
+
+def test_a_key_that_would_reach_the_students_stops_the_command(source, tmp_path):
+    replace(source, '["key"]', "[]")
+    run = fatlib("teach", cwd=tmp_path)
+    assert (run.returncode, (tmp_path / "course").exists()) == (2, False)
+    assert "needs the tag key" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("answer", "said"),
+    [
+        *((right, "✓ right") for right in (9, 9.05, np.array([9.0]), pd.Series([9]))),
+        (..., "not answered yet"),
+        (6, "Not twice"),
+        (9.2, "rounded too early"),
+        (70, "Square it"),
+        ((9, 0), "Give one number"),
+        *((odd, "no number") for odd in ("9", np.nan, len, [1, [2]], True, 9j)),
+    ],
+)
+def test_any_answer_is_marked_and_none_shows_the_solution(monkeypatch, answer, said):
+    shown = []
+    monkeypatch.setattr(display, "show_html", lambda html, **_: shown.append(html))
+    (lesson := Lesson()).expect(1, 9, {"Not twice.": 6}, "Square it.")
+    lesson.check(1, answer)
+    assert said in shown[-1]
+    assert "9" not in shown[-1]
+
+
+def test_a_mistake_that_cannot_be_told_from_the_answer_is_refused():
+    with pytest.raises(InputError, match="cannot tell this from the answer"):
+        Lesson().expect(1, 4, {"Not twice.": 2 * 2}, "Square it.")
