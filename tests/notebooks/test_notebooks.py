@@ -7,10 +7,13 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, read
+from support import ROOT, fatlib, read
+
+from fatlib.suite._runner.parameters import _declared
 
 PAPERS = sorted(ROOT.glob("notebooks/*.ipynb"))
-NOTEBOOKS = [*PAPERS, *sorted(ROOT.glob("notebooks/analyses/*.ipynb"))]
+NOTEBOOKS = [*PAPERS, *sorted(ROOT.glob("notebooks/*/*.ipynb"))]
+NOTEBOOKS = [path for path in NOTEBOOKS if path.parent.name != ".ipynb_checkpoints"]
 
 
 def code_cells(notebook):
@@ -53,6 +56,36 @@ def test_it_can_be_taught_from(path):
     for cell in solutions:
         assert cell["outputs"]
         assert cell["metadata"]["jupyter"] == {"source_hidden": True, "outputs_hidden": True}
+
+
+@pytest.mark.parametrize("path", PAPERS, ids=lambda path: path.stem)
+def test_its_ledger_and_plot_code_is_folded_and_it_links_to_a_lesson(path):
+    for cell in code_cells(json.loads(read(path))):
+        if re.search(r"paper\.(check|settle|table|figure)\(|plots\.", "".join(cell["source"])):
+            assert cell["metadata"]["jupyter"]["source_hidden"]
+            assert cell["source"][0].startswith("# ")
+    assert "](lessons/" in read(path)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_its_links_lead_somewhere_and_each_parameter_has_its_meaning(path):
+    for link in re.findall(r"\]\(([\w./]+\.ipynb)\)", read(path)):
+        assert (path.parent / link).is_file()
+    reading = {"file", "sheet", "decimal", "runout_at", "where", "encoding"}
+    assert all(len(told) > 10 for n, (_, told) in _declared(path).items() if n not in reading)
+
+
+@pytest.mark.parametrize(
+    ("words", "line"),
+    [
+        ("reproduce defects --help", r"depth = 50.0 +of that layer, in µm"),
+        ("analyse history -h", r"mean_stress = 'none' +.goodman"),
+    ],
+)
+def test_the_command_line_gives_those_meanings(words, line):
+    run = fatlib(*words.split(), cwd=ROOT)
+    assert re.search(line, run.stdout)
+    assert run.stdout.count("parameters of") == 1
 
 
 def test_a_bare_papermill_runs_a_notebook_and_writes_nothing_else(tmp_path):
