@@ -23,6 +23,7 @@ REQUESTS = [
 # These start the tests themselves, a server, the benchmarks or an installer. test_set_up.py follows
 # the first three up to the program that they start, and test_installed.py runs the last.
 RUN_ELSEWHERE = ("python run.py test", "python run.py lab", "python run.py bench", "pip install .")
+RUN_ELSEWHERE += ("python run.py teach", "fatlib teach --out course")  # test_course.py runs it
 
 
 def blocks(page, language):
@@ -32,7 +33,7 @@ def blocks(page, language):
 def run_commands(text, cwd):
     for line in text.splitlines():
         words = shlex.split(line.replace("python run.py", "fatlib"), comments=True)
-        if not line.startswith(RUN_ELSEWHERE) and words != ["fatlib"]:  # `results` is that run
+        if not line.startswith(RUN_ELSEWHERE) and words[1:]:  # `results` is that run
             assert words[0] == "fatlib"
             done = fatlib(*words[1:], cwd=cwd)
             assert done.returncode == 0, f"{line}\n{done.stdout}{done.stderr}"
