@@ -187,7 +187,11 @@ def test_a_series_that_lacks_specimens_does_not_differ(run):
 
 
 def test_a_measured_area_counts_as_its_nominal_one(run):
-    bars = made_up.flat_bars().replace({28: 27.92}).rename(columns={"area [mm2]": "So [mm2]"})
+    bars = (
+        made_up.flat_bars()
+        .replace({28: 27.92, 3.5: "3.5E+00"})
+        .rename(columns={"area [mm2]": "So [mm2]"})
+    )
     assert run("profiles", flat_bars=bars).judged["table04/28/b"] == "reproduced"
 
 

@@ -9,12 +9,12 @@ from itertools import product
 import numpy as np
 
 from fatlib import InputError
+from fatlib.suite._reading.numbers import is_number, rough
 from fatlib.suite._reading.reader import Reading
 from fatlib.suite._reading.vocabulary import FORMS, fold
 
 _OTHER_RATIO = 0.05  # more than the rounding of a printed R
 _NOMINAL = 0.05  # a machined section misses its drawing by less
-_NUMBER = re.compile(r"0*[1-9]\d*(\.\d+)?")
 
 
 def conform(
@@ -83,9 +83,10 @@ def _in_series(reading: Reading, series: Mapping[str, Sequence[str]]) -> np.ndar
     """A series that may be spelt as nothing is that of a file which names none."""
     known = {_key(text): name for name, others in series.items() for text in (name, *others)}
     labels = reading.columns.get("group", [""] * len(reading))
-    for label, name in product(set(map(_key, labels)), series):  # a measured size, for its nominal
-        if _NUMBER.fullmatch(label) and _NUMBER.fullmatch(name):
-            known |= {label: name} if abs(float(label) / float(name) - 1) <= _NOMINAL else {}
+    for label, name in product(set(labels), filter(is_number, series)):
+        sizes = np.array(rough([label]) or rough([_key(label)]))  # as measured, for the nominal one
+        if np.any(np.abs(sizes - float(name)) <= _NOMINAL * float(name)):
+            known[_key(label)] = name
     if strange := [label for label in dict.fromkeys(labels) if _key(label) not in known]:
         names = "; ".join(series)
         if strange == [""]:
