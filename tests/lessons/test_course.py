@@ -18,13 +18,13 @@ LESSONS = sorted(path.stem for path in ROOT.glob("notebooks/lessons/*.ipynb"))
 # Worked apart from the notebooks: by closed forms, or from the fits that other tests pin.
 ANSWERS = {
     "1_sn_line": [123_300, 96_090, 9.6, 0.362],
-    "2_distributions": [0.7 / 5.4, 0.1648, 0.0245, 230],
+    "2_distributions": [69.6, 0.1648, 0.0245, 230],
     "3_fatigue_limit": [425 / 3, 3**-0.2087, 203.04 * ((334.18 / 200) ** 2 - 1)],
     "4_size": [1 - 0.95**10, 10 ** (-3 / 22), (5.5 / 560) ** (0.0485 * 7.35)],
     "5_rainflow": [
         10**23.8 / (10 * 250**8 + 1000 * 150**8),
         [40, 80],
-        10**23.8 / (40**8 + 100**8 + 200**8 / 2),
+        10**23.8 / (160**8 + 200**8),
     ],
     "6_critical_planes": [100, 2 ** (10 / 3) ** 0.5, 168_300],
 }

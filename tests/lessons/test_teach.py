@@ -1,6 +1,9 @@
 """The ``teach`` command and the checks, on a lesson of one exercise."""
 
 import json
+import re
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -10,6 +13,7 @@ from support import contents, fatlib, read, replace, toy_paper, write, write_not
 from fatlib import InputError
 from fatlib.suite import Lesson
 from fatlib.suite._pages import display
+from fatlib.suite._pages.lesson import seal
 
 
 @pytest.fixture
@@ -57,7 +61,7 @@ def test_a_key_that_would_reach_the_students_stops_the_command(source, tmp_path)
         (6, "Not twice"),
         (9.2, "rounded too early"),
         (70, "Square it"),
-        ((9, 0), "Give one number"),
+        ((9, 0), "we ask for one"),
         *((odd, "no number") for odd in ("9", np.nan, len, [1, [2]], True, 9j)),
     ],
 )
@@ -68,6 +72,35 @@ def test_any_answer_is_marked_and_none_shows_the_solution(monkeypatch, answer, s
     lesson.check(1, answer)
     assert said in shown[-1]
     assert "9" not in shown[-1]
+
+
+def test_an_answer_may_be_rounded_to_two_digits_unless_the_key_is_strict(monkeypatch):
+    shown = []
+    monkeypatch.setattr(display, "show_html", lambda html, **_: shown.append(html))
+    for within, said in ((0.01, "✓"), (0.003, "✗")):
+        (lesson := Lesson()).expect(1, 0.1648, {}, "", within=within)
+        lesson.check(1, 0.16)
+        assert said in shown[-1]
+
+
+def test_scratch_work_does_not_change_what_the_lesson_goes_on_to_use():
+    key = {"number": 1, "answer": [9], "mistakes": {}, "hint": "", "then": "", "within": 0.01}
+    cells = [
+        ("a", "from fatlib.suite import Lesson; lesson = Lesson()"),
+        ("b", f"lesson.unseal({seal([key], ['a', 'c', 'd'])!r})"),
+        ("c", "m = 7"),
+        ("mine", "m = 12; own = 1"),
+        ("mine too", "print(m)"),
+        ("d", "print(m, own)"),
+        ("c", "m = 8"),
+        ("exercise", "m = 3; lesson.check(1, m**2); print(m)"),
+    ]
+    program = (
+        "from IPython import InteractiveShell\n"
+        f"for name, code in {cells}: InteractiveShell.instance().run_cell(code, cell_id=name)"
+    )
+    printed = subprocess.check_output([sys.executable, "-X", "utf8", "-c", program], text=True)
+    assert re.findall(r"^\d.*", printed, re.M) == ["12", "7 1", "8"]
 
 
 def test_a_mistake_that_cannot_be_told_from_the_answer_is_refused():

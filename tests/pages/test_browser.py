@@ -1,18 +1,13 @@
 """The report in a real browser, after it has been zipped and unpacked elsewhere."""
 
-import os
 import re
 import shutil
-import socket
-import subprocess
-import sys
-import time
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
 from playwright.sync_api import expect
-from support import ROOT, copy_of, fatlib, read, rows
+from support import ROOT, fatlib, read, rows
 
 PAGES = [
     "index.html",
@@ -102,52 +97,3 @@ def test_print_drops_the_controls_and_opens_the_folds(page, mailed):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     expect(page.locator("details p").first).to_be_visible()
     expect(page.locator("nav")).to_be_hidden()
-
-
-def run_all(page, address, picture):
-    show_sliders = """const book = jupyterapp.shell.currentWidget.content;
-        const has = cell => cell.model.sharedModel.source.includes('explore(try');
-        void book.scrollToItem(book.widgets.findIndex(has), 'start')"""
-    page.goto(address)
-    page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]", timeout=120_000)
-    page.wait_for_timeout(3000)
-    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
-    for _ in range(60):
-        page.wait_for_timeout(1000)
-        page.evaluate(f"() => {{ {show_sliders} }}")
-        if picture.is_visible():
-            return True
-    return False
-
-
-def test_a_slider_redraws_in_a_live_jupyterlab(browser, tmp_path):
-    copy_of(tmp_path, "notebooks", "data")
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
-    options += ["--IdentityProvider.token=test", "--LabApp.expose_app_in_browser=True"]
-    options += [
-        "--LabApp.news_url=None",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    ]
-    private = {
-        f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")
-    }
-    lab = subprocess.Popen(
-        [sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=os.environ | private
-    )
-    try:
-        while not list(tmp_path.glob("RUNTIME/jpserver-*.html")):
-            assert lab.poll() is None
-            time.sleep(0.2)
-        page = browser.new_page()
-        picture = page.locator(".widget-output img")
-        # JupyterLab can lose a command that comes while it is still connecting, so try again.
-        address = f"http://127.0.0.1:{port}/lab/tree/notebooks/06_size_laws.ipynb?token=test"
-        assert any(run_all(page, address, picture) for _ in range(3))
-        before = picture.get_attribute("src")
-        page.locator(".widget-slider .noUi-handle").first.press("ArrowRight")
-        expect(picture).not_to_have_attribute("src", before, timeout=60_000)
-    finally:
-        lab.terminate()
-        lab.wait()

@@ -71,13 +71,15 @@ def for_student(notebook: Any) -> Any:
                 )
             cell.source = f"{found[2]} = ...  # your answer\n\n{found[0]}"
         elif "lesson = Lesson(" in cell.source:
-            cells.append(_sealed_cell(cell, keys(notebook)))
+            cells.append(_sealed_cell(cell, notebook))
     edition.cells = cells
     return edition
 
 
-def _sealed_cell(model: Any, found: list[dict[str, Any]]) -> Any:
-    lines = "".join(f'    "{line}"\n' for line in textwrap.wrap(seal(found), 88))
+def _sealed_cell(model: Any, notebook: Any) -> Any:
+    code = (cell for cell in notebook.cells if cell.cell_type == "code" and "id" in cell)
+    own = [cell.id for cell in code if "exercise" not in cell.metadata.get("tags", [])]
+    lines = "".join(f'    "{line}"\n' for line in textwrap.wrap(seal(keys(notebook), own), 88))
     cell = copy.deepcopy(model)
     cell.source = f"# Load the checks of the exercises\nlesson.unseal(\n{lines})"
     cell.metadata = {"jupyter": {"source_hidden": True}}

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from IPython import get_ipython
 from matplotlib.figure import Figure
 
 from fatlib import InputError
@@ -18,8 +19,11 @@ from fatlib._numerals import about, significant
 from fatlib.suite._ledger.workspace import Workspace
 from fatlib.suite._pages import display
 from fatlib.suite._pages.exhibits import show_figure
+from fatlib.suite._pages.guard import Guard, guard_of
 from fatlib.suite._pages.tables import Table
 
+_RIGHT = "✓ right."
+_USUAL = 0.01
 _SAME = 2e-3  # between a method by hand and the library's: a search in steps is no finer
 
 
@@ -28,6 +32,7 @@ class Lesson:
 
     def __init__(self) -> None:
         self._keys: dict[int, dict[str, Any]] = {}
+        self._guard: Guard | None = None
 
     def data(self, name: str) -> pd.DataFrame:
         """The table ``data/<name>.csv``: the one beside the notebook, or else fatlib's own."""
@@ -55,12 +60,13 @@ class Lesson:
         mistakes: Mapping[str, Any],
         hint: str,
         then: str = "",
-        within: float = 0.01,
+        within: float = _USUAL,
     ) -> None:
         """Set and show the key of an exercise, whose answer is a number or a list of numbers.
 
         ``mistakes`` has the hint for each usual wrong answer, ``hint`` serves for any other, and
-        ``then`` follows a right one. An answer may be off by the share ``within``.
+        ``then`` follows a right one. An answer may be off by the share ``within``;
+        unless that is made stricter, it may also be rounded to two digits.
         """
         right, wrong = _numbers(answer), {text: _numbers(v) for text, v in mistakes.items()}
         if right is None or None in wrong.values():
@@ -80,38 +86,51 @@ class Lesson:
     def unseal(self, sealed: str) -> None:
         """Take the keys that ``fatlib teach`` has put into a student's notebook."""
         try:
-            keys = json.loads(zlib.decompress(base64.b64decode(sealed)))
+            content = json.loads(zlib.decompress(base64.b64decode(sealed)))
         except (ValueError, zlib.error):
             raise InputError("This cell was changed. Undo that, or take a fresh copy.") from None
-        self._keys = {key["number"]: key for key in keys}
+        self._keys = {key["number"]: key for key in content["keys"]}
+        if shell := get_ipython():
+            self._guard = guard_of(shell)
+            self._guard.cells = content["cells"]
 
     def check(self, number: int, answer: Any) -> None:
         """Say whether ``answer`` is right. If it is not, give a hint, and never the solution."""
         mark, text = self._mark(number, answer)
         display.show_html(f"<p><b>Exercise {number}: {mark}</b> {escape(text)}</p>")
+        if self._guard and mark == _RIGHT:
+            self._guard.restore()
 
     def _mark(self, number: int, answer: Any) -> tuple[str, str]:
         if answer is ... or answer is None:
             return "not answered yet.", "Put your answer in place of the three dots."
         if not (key := self._keys.get(number)):
             return "cannot be checked.", "Run the folded cells above first."
+        if isinstance(answer, float) and not math.isfinite(answer):
+            return "✗ that is no number.", "Did you take a root or a logarithm of a negative one?"
         if (given := _numbers(answer)) is None:
-            return "✗ that is no number.", "Give a finite number, without quotes or a unit."
-        if _is_near(given, key["answer"], key["within"]):
-            return "✓ right.", key["then"]
+            return "✗ that is no number.", "Give a number, without quotes or a unit."
+        two_digits = [float(f"{value:.2g}") for value in key["answer"]]
+        if _is_near(given, key["answer"], key["within"]) or (
+            key["within"] >= _USUAL and given == two_digits
+        ):
+            return _RIGHT, key["then"]
         for text, value in key["mistakes"].items():
             if _is_near(given, value, key["within"]):
                 return "✗ not yet.", text
         if len(given) != len(key["answer"]) == 1:
-            return "✗ not yet.", f"Give one number, not {len(given)}. Write 1500, not 1,500."
+            comma = " Write 1500, not 1,500." * isinstance(answer, tuple)
+            return "✗ not yet.", f"That is {len(given)} numbers, and we ask for one.{comma}"
         if _is_near(given, key["answer"], 4 * key["within"]):
             return "✗ not yet.", f"You are near: perhaps you rounded too early. {key['hint']}"
         return "✗ not yet.", key["hint"]
 
 
-def seal(keys: list[dict[str, Any]]) -> str:
+def seal(keys: list[dict[str, Any]], cells: list[str]) -> str:
     """So that no answer meets the eye. It is no secret from one who sets out to read it."""
-    return base64.b64encode(zlib.compress(json.dumps(keys).encode())).decode()
+    return base64.b64encode(
+        zlib.compress(json.dumps({"keys": keys, "cells": cells}).encode())
+    ).decode()
 
 
 def _numbers(answer: Any) -> list[float] | None:
