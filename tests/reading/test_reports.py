@@ -143,3 +143,10 @@ def test_a_spectrum_is_told_its_measure_and_may_be_as_long_as_a_historys_cycles(
     lines = ["Level,Count", *["200,0.5", "100,1"] * 60_000]
     found = reading(*lines, kind="spectrum", columns="range=Level")
     assert (found.measure, found.columns["count"].sum()) == ("range", 90_000)
+
+
+def test_polish_capitals_that_are_valid_utf8_by_chance(tmp_path):
+    (file := tmp_path / "t.csv").write_bytes(
+        "NAPRĘŻENIE [MPa];N\n200;1e5\n150;1e6\n".encode("cp1250")
+    )
+    assert read("sn", file, Options()).columns["stress"].tolist() == [200, 150]

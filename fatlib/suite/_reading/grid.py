@@ -26,6 +26,8 @@ _TOKEN = re.compile(r'(?i)"[^"]*"|run out|(?:[>≥]=? )?[^ \t]+(?: [·x×*] 10[^
 _NOISE = dict.fromkeys([0, 0x1A, 0xFEFF])  # a stray NUL, the end of a DOS file, a byte-order mark
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
 
+# Two Polish capitals, as in NAPRĘŻENIE, can be valid UTF-8 by chance.
+_POLISH_PAIR = re.compile("(?<=[A-Z])[ĘÓ][ŻŁŚŹ]".encode("cp1250"))
 # As Windows-1252 these Polish letters would be signs such as ³ and ¿ in the middle of a word.
 _POLISH = re.compile(
     rb"[A-Za-z\xca\xea\xd3\xf3][\xb3\xb9\xbf\x9f\xa3\xaf][A-Za-z\xb9\xca\xea\xd3\xf3]|\x9c\xe6|\x8c\xc6"
@@ -101,6 +103,8 @@ def _encoding(start: bytes) -> tuple[str, str]:
             return other, f"the code page {other}"
         page = 1250 if _POLISH.search(start) else 1252
         return f"cp{page}", f"the code page cp{page}"
+    if not start.isascii() and _POLISH_PAIR.sub(b"", start).isascii():
+        return "cp1250", "the code page cp1250"
     return "utf-8-sig", "UTF-8"
 
 
