@@ -1,5 +1,6 @@
 """The papers' ledgers against values that were computed apart from this project."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -150,3 +151,14 @@ def test_two_runs_are_the_same_byte_for_byte_and_change_no_source(results, tmp_p
         first, second = contents(results / name), contents(tmp_path / name)
         assert first.keys() == second.keys()
         assert [file for file in first if first[file] != second[file]] == []
+
+
+def test_the_report_counts_the_figures_that_have_real_points(results):
+    page = read(results / "index.html")
+    marked = re.findall(r'src="figures/(\w+/fig\d+).png"[^\n]*\n<figcaption><b>●', page)
+    assert marked == [
+        *(f"defects/fig{n:02}" for n in (6, 11, 12, 13)),
+        "profiles/fig08",
+        "profiles/fig11",
+    ]
+    assert f"{len(marked)} of them have real points" in page

@@ -204,6 +204,12 @@ def test_a_locati_specimen_may_be_given_by_its_last_step_alone(run):
     assert run("defects", sequences=last).judged == {"table02/1 × 100/limit": "reproduced"}
 
 
+def test_logarithms_of_c_are_undone(run):
+    points = made_up.points().query("alloy == '24 S-T'")
+    points = points.assign(C=np.log(points.C)).rename(columns={"C": "ln C"})
+    assert set(run("mfsl_hcf", points=points).judged.values()) == {"reproduced"}
+
+
 def test_amplitudes_are_turned_into_the_papers_ranges(run):
     tests = made_up.tests(each=4).rename(columns={"stress range [MPa]": "amplitude [ksi]"})
     tests["amplitude [ksi]"] /= 2 * 6.894757293168361
@@ -216,7 +222,13 @@ def test_amplitudes_are_turned_into_the_papers_ranges(run):
         ("mfsl_hcf", "points", made_up.flat_bars(), "points takes the columns alloy, area, C"),
         ("mfsl_hcf", "points", made_up.points().assign(C=1.9), "C_r to the power 100"),
         ("mfsl_hcf", "points", made_up.points().assign(alloy="6061"), "no series '6061'"),
-        ("mfsl_hcf", "points", made_up.points().drop(columns="alloy"), "no column tells each"),
+        (
+            "mfsl_hcf",
+            "points",
+            made_up.points().drop(columns="alloy"),
+            "no header names the series",
+        ),
+        ("mfsl_hcf", "points", made_up.points().rename(columns={"alloy": "X"}), "group=#1'\n"),
         ("mfsl_vhcf", "tests", made_up.flat_bars(), "gives no size"),
         ("mfsl_vhcf", "tests", made_up.tests().head(4), "too few tests. It has 4"),
         ("mfsl_vhcf", "tests", made_up.tests().head(12), "at 2 sizes or more"),

@@ -50,6 +50,7 @@ def test_the_wheel_works_from_any_folder(tmp_path):
     )
     assert "fatlib copy" in fatlib("reproduce", "--update").stderr
     assert fatlib("copy", "mine").returncode == 0
+    assert len(list(anywhere.glob("mine/notebooks/lessons/*.ipynb"))) == 6
     assert "exists already" in fatlib("copy", "mine").stderr
     assert fatlib("analyse", "sn", "mine/notebooks/analyses/examples/sn.csv").returncode == 0
     assert "slope 7.17" in read(anywhere / "results/sn-sn/index.html")

@@ -22,17 +22,13 @@ def read_supplied(
 
     try:
         if as_read.is_kept(file):
-            reading = as_read.reopen(request.kind, file, options)
+            found = conformed(as_read.reopen(request.kind, file, options))
         else:
-            reading = read(request.kind, file, options, command, after, conformed)
-        try:
-            found = conformed(reading)
-        except InputError as error:
-            raise InputError(f"{file}: {error}") from None
+            found = read(request.kind, file, options, command, after, conformed)
     except InputError as error:
         wanted = f"{request.name} takes the columns {request.template.replace(',', ', ')}."
         raise InputError(f"{error}\n{wanted}") from None
-    return replace(found, notes=list(dict.fromkeys(found.notes)))
+    return replace(found, notes=list(dict.fromkeys(found.notes)))  # a kept table has them already
 
 
 def from_parameter(request: Request, given: Any) -> Reading:

@@ -43,11 +43,16 @@ class Options:
 
 
 class Question(InputError):
-    """The file can be read in several ways. ``answers`` has the options that choose each."""
+    """The file can be read in several ways. ``answers`` has the options that choose each.
 
-    def __init__(self, cause: str, answers: Mapping[str, Mapping[str, Any]]) -> None:
+    If they are ``blind``, most will fail, and why is of no interest.
+    """
+
+    def __init__(
+        self, cause: str, answers: Mapping[str, Mapping[str, Any]], blind: bool = False
+    ) -> None:
         super().__init__(cause)
-        self.answers = answers
+        self.answers, self.blind = answers, blind
 
 
 def shell(words: Iterable[str]) -> str:
@@ -65,6 +70,7 @@ def explain(
     faults: list[str] = []
 
     def offers(question: InputError, so_far: Options, depth: int) -> Iterator[tuple[str, Options]]:
+        told = len(faults)
         for case, more in getattr(question, "answers", {}).items():
             columns = ",".join(filter(None, [so_far.columns, more.get("columns")]))
             answered = replace(so_far, **{**more, "columns": columns})
@@ -77,6 +83,8 @@ def explain(
                     faults.append(f"\n  If {case}, this remains: {further}")
             else:
                 yield case, answered
+        if getattr(question, "blind", False):
+            del faults[told:]
 
     lines = [
         f"\n  If {case}:\n    {command} {shell(final.words())} {after}".rstrip()

@@ -65,11 +65,11 @@ def read(
     options: Options,
     command: str = "",
     after: str = "",
-    further: Callable[[Reading], object] = len,
+    further: Callable[[Reading], Reading] = lambda reading: reading,
 ) -> Reading:
     """A refusal puts the options that it offers between ``command`` and ``after``.
 
-    It offers only those whose reading also passes the ``further`` check.
+    ``further`` is a last step, which may refuse or ask like the others.
     """
     if kind_name not in FORMS:
         one_of("The kind", kind_name, KINDS)
@@ -83,7 +83,7 @@ def read(
         with grid.opened(path, most) as (file, digest):
             source = _Source(file, workbooks.read(file, most), FORMS[kind_name], most)
             try:
-                return replace(source.read(options), name=path.name, sha256=digest)
+                return further(replace(source.read(options), name=path.name, sha256=digest))
             except Question as question:
                 command = command or shell(["fatlib", "read", kind_name, str(path)])
                 message = explain(

@@ -10,6 +10,7 @@ import numpy as np
 
 from fatlib import InputError
 from fatlib.suite._reading.numbers import is_number, rough
+from fatlib.suite._reading.questions import Question
 from fatlib.suite._reading.reader import Reading
 from fatlib.suite._reading.vocabulary import FORMS, fold
 
@@ -90,9 +91,11 @@ def _in_series(reading: Reading, series: Mapping[str, Sequence[str]]) -> np.ndar
     if strange := [label for label in dict.fromkeys(labels) if _key(label) not in known]:
         names = "; ".join(series)
         if strange == [""]:
-            raise InputError(
-                f"no column tells each row's series. Add one as in the template, or name it with "
-                f"--columns group=NAME. The series are: {names}."
+            raise Question(
+                "no header names the series. Put all tests in one table, with a column of them as "
+                f"in the template. The series are: {names}.",
+                {f"column {i} names them": {"columns": f"group=#{i}"} for i in range(1, 13)},
+                blind=True,
             )
         raise InputError(
             f"the paper has no series {', '.join(repr(s[:40]) for s in strange[:5])}. Its series "

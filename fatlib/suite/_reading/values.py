@@ -82,7 +82,8 @@ class Values:
                 cells, rows, title, self.decimal, self.marks, 15 if found.log else most, is_whole
             )
         )
-        if found.log and values.max() < 50:  # else the header only tells how they were plotted
+        # Larger values are no logarithms: the header only tells how they were plotted.
+        if found.log and values.max() < (300 if role == "constant" else 50):
             if found.log == "log" and values.max() > 10.5:
                 raise InputError(
                     f"{title} holds logarithms of an unknown base. Write log10 or ln in its header."

@@ -121,7 +121,7 @@ def meaning(header: str, role: str) -> Meaning:
     if role in FLAGS:  # what follows the name is a legend
         text = re.split(r"[\[(:]|[01]\s*[=/]", text)[0]
     factor, has_unit, own_unit, log = 1.0, False, "", ""
-    if role in ("stress", "cycles") and (sign := _LOG.search(text)):
+    if role in ("stress", "cycles", "constant") and (sign := _LOG.search(text)):
         log, text = sign[1].replace("lg", "log10").replace(" ", ""), text.replace(sign[0], " ")
     if role == "cycles" and (power := _POWER.search(text)):
         factor = 10.0 ** min(int(power[1] or power[2] or len(power[3])), 12)
