@@ -1,6 +1,7 @@
 """The record of a paper: its verdicts in ``data/`` and its plotted numbers in ``figures/``."""
 
 import math
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,13 @@ def _same_digits(old: str, new: str) -> bool:
     return abs(float(old) - float(new)) < 1.5 * 10.0 ** -decimals(old)
 
 
+def _is_computed(origin: str, *numbers: str) -> bool:
+    """Real tests, too, are plotted after arithmetic. Such a number fills all seven digits."""
+    return origin in ("derived", "simulated") or any(
+        "." in number and len(Decimal(number).as_tuple().digits) >= 7 for number in numbers
+    )
+
+
 def _first_change(old: list[list[str]], new: list[list[str]]) -> str:
     if len(old) != len(new) or old[0] != new[0]:
         return f"had {len(old) - 1} points, has {len(new) - 1}"
@@ -92,7 +100,7 @@ def _first_change(old: list[list[str]], new: list[list[str]]) -> str:
             a, b = before[column], after[column]
             if a == b:
                 continue
-            computed = before[2] in ("derived", "simulated") and is_number(a) and is_number(b)
+            computed = is_number(a) and is_number(b) and _is_computed(before[2], a, b)
             slack = _OF_THE_AXIS * min(extent.get(before[0], 0.0), 1.0)
             if not (
                 computed and math.isclose(float(a), float(b), rel_tol=_RELATIVE, abs_tol=slack)
