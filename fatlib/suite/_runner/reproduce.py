@@ -226,7 +226,8 @@ def _summarise(papers: dict[str, dict[str, Any]], failures: dict[str, str], out:
             )
         elif lines:
             left_record = True
-            print(f"{key}: {len(lines)} results left their record. If that is meant, use --update.")
+            count = "1 result left its" if len(lines) == 1 else f"{len(lines)} results left their"
+            print(f"{key}: {count} record. If that is meant, use --update.")
         for line in lines[:_MOST_LINES]:
             print(f"  {line}")
         if len(lines) > _MOST_LINES:
