@@ -15,6 +15,7 @@ from support import ROOT, contents, fatlib, read, rows, write
 
 RELEASES = {
     "1.0.0": "ab23bc9",
+    "1.1.0": "74dda61",
 }
 # Wrong results that were corrected since, as (release, pattern of the name): the reason.
 CORRECTED = {
