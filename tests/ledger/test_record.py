@@ -50,3 +50,20 @@ def test_a_larger_change_is_reported(moved, origin, new):
 )
 def test_a_transcribed_number_may_not_move_in_its_last_digit(moved, origin, old, new):
     assert len(moved(origin, old, new)) == 1
+
+
+@pytest.mark.parametrize(
+    ("row", "changes"),
+    [
+        ("a,Failures,printed,Life,1,Failure probability,100,", 0),
+        ("a,Tests,derived,N,1,S,100,", 1),
+        ("b,Tests,printed,N,1,S,100,", 1),
+        ("a,Failures,printed,Life,1,Failure probability,101,", 1),
+    ],
+)
+def test_labels_may_be_reworded_but_no_origin_panel_or_number(tmp_path, row, changes):
+    for folder, line in (("home", "a,Tests,printed,N,1,S,100,"), ("out", row)):
+        text = f"panel,series,origin,x_axis,x,y_axis,y,z\n{line}\n"
+        write(tmp_path / folder / "figures/p/lives.csv", text)
+    paper = {"claims": [], "conclusions": []}
+    assert len(departures(Workspace(tmp_path / "home"), "p", paper, tmp_path / "out")) == changes

@@ -12,6 +12,7 @@ from fatlib.suite._ledger.workspace import Workspace
 
 # Other processors and library versions move computed values by less than this.
 _RELATIVE, _OF_THE_AXIS = 1e-5, 1e-7
+_LABELS = ("series", "x_axis", "y_axis")
 _ANSWERS = "record-conclusions.csv"
 _RECORDED = {
     "claims": ("record.csv", ["id", "recomputed", "verdict"]),
@@ -89,9 +90,12 @@ def _is_computed(origin: str, *numbers: str) -> bool:
 
 
 def _first_change(old: list[list[str]], new: list[list[str]]) -> str:
+    """Labels are left out: a later release may reword those that it writes itself."""
     if len(old) != len(new) or old[0] != new[0]:
         return f"had {len(old) - 1} points, has {len(new) - 1}"
     for column, title in enumerate(old[0]):
+        if title in _LABELS:
+            continue
         extent: dict[str, float] = {}
         for row in old[1:]:
             if is_number(row[column]):
