@@ -3,15 +3,14 @@
 import io
 import re
 import warnings
+from contextlib import nullcontext
 
-import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from fatlib import FatigueWarning
-
-_TRUETYPE = 42  # journals refuse matplotlib's default, Type 3
+from fatlib.suite._pages.pdf_fonts import truetype
 
 
 def render(figure: Figure, kind: str) -> bytes:
@@ -38,7 +37,7 @@ def _save(figure: Figure, kind: str) -> tuple[bytes, list[str]]:
     missing: dict[str, None] = {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph ")
-        with matplotlib.rc_context({"pdf.fonttype": _TRUETYPE}):
+        with truetype() if kind == "pdf" else nullcontext():
             figure.savefig(buffer, format=kind, metadata=dict.fromkeys(blank))
     for warning in caught:
         if glyph := re.match(r"Glyph (\d+) ", str(warning.message)):
