@@ -16,7 +16,10 @@ _PERSONAL = (
 # Before the first cell, that goes to no output. A warning loses its path for the same reason.
 _START_UP = """
 def _start():
+    import gc
     import warnings
+
+    gc.set_threshold(100_000)  # at the usual 700, a tenth of a run is spent looking for garbage
 
     import matplotlib.style
     import matplotlib.font_manager
