@@ -48,7 +48,10 @@ class Scatter:
         degrees = 2 / (2 / (count - 1) + (kurtosis - 3) / count)
         ratios = degrees / special.chdtri(degrees, [tail, 1 - tail])
         of_variance = variance * (ratios * count / (count - 1) - 1)
-        tied = np.clip(np.sign(mean) * skewness / np.sqrt(kurtosis - 1), -1, 1)  # their correlation
+        # The two parts are correlated through the skewness, with the sign of the mean. A mean
+        # within one standard error of zero has no clear sign, so the correlation fades out there.
+        side = np.clip(mean / np.sqrt(variance / (count - 1)), -1, 1)
+        tied = np.clip(side * skewness / np.sqrt(kurtosis - 1), -1, 1)
         reach = np.hypot(of_mean + tied * of_variance, np.sqrt(1 - tied**2) * of_variance)
         with np.errstate(over="ignore"):
             low, high = 10 ** np.sqrt(np.maximum(self.E**2 + reach * [-1, 1], 0))

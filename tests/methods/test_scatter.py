@@ -33,3 +33,12 @@ def test_two_tests_say_little_and_equal_errors_have_no_spread():
     low, high = of([0.5, 1.1]).interval()
     assert 1 <= low < 10**0.5 < 10**1.1 < high
     assert of([0, 0, 0]).interval() == (1, 1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_interval_does_not_jump_as_the_bias_changes_sign(seed):
+    logs = np.random.default_rng(seed).gumbel(0, 0.2, 8)
+    logs -= logs.mean()
+    assert of(logs + 1e-12).interval() == pytest.approx(of(logs - 1e-12).interval(), rel=1e-9)
+    ends = np.log10([of(logs + shift).interval() for shift in np.arange(-0.2, 0.2, 1e-3)])
+    assert np.abs(np.diff(ends[:, 1])).max() < 0.005
