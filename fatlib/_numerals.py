@@ -11,11 +11,28 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
+def settled(value: float) -> float:
+    """``value`` without its last digits, which differ between machines.
+
+    A value that lies half way between two displayed numbers is then rounded the same way on all.
+    """
+    return float(f"{value:.10g}")
+
+
+def to_digits(value: float, digits: int) -> float:
+    """Rounded to so many significant digits, in the same way on every machine.
+
+    >>> to_digits(250_000 * (1 - 1e-12), 1) == to_digits(250_000 * (1 + 1e-12), 1)
+    True
+    """
+    return float(f"{settled(value):.{digits}g}")
+
+
 def significant(value: float, digits: int = 4) -> str:
     """``value`` to so many significant digits; whole numbers keep all theirs up to 10⁹."""
     if not math.isfinite(value):
         return str(value)
-    value = float(f"{value:.12g}")
+    value = settled(value)
     if value == 0:
         return "0"
     exponent = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
@@ -30,7 +47,7 @@ def about(value: float, digits: int = 3) -> str:
     >>> about(705_432.1), about(0.0005337), about(2.5e13)
     ('705,000', '0.000534', '2.5e+13')
     """
-    short = float(f"{value:.{digits}g}")
+    short = to_digits(value, digits)
     return f"{short:,.12g}" if abs(short) < 1e12 else f"{short:g}".replace("inf", "∞")
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fatlib import InputError
 from fatlib._checks import Floats, not_negative, positive, probability
-from fatlib._numerals import about
+from fatlib._numerals import about, to_digits
 from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def _reference_life(draft: Draft, tests: pd.DataFrame, given: float | None) -> f
     if not broken.size:
         raise InputError("Every test is a run-out. Check the flags, or test at higher stresses.")
     if given is None:
-        return float(f"{np.median(broken):.1g}")
+        return to_digits(float(np.median(broken)), 1)
     life = float(positive("reference_cycles", given))
     draft.warn(
         f"The failures lie from {about(broken.min())} to {about(broken.max())} cycles. Strengths "
@@ -91,7 +91,7 @@ def _signed(slope: float) -> str:
 def _slope(draft: Draft, fit: "KitagawaFit", points: pd.DataFrame, confidence: float) -> None:
     low, high = fit.slope_interval(confidence)
     size, runouts = points["size"], points.runout.sum()
-    middle = float(np.clip(float(f"{size.median():.2g}"), size.min(), size.max()))
+    middle = float(np.clip(to_digits(size.median(), 2), size.min(), size.max()))
     strength, ends = float(fit.strength(middle)), fit.strength_interval(middle, confidence)
     # Limits that were computed from a rule agree with it only to rounding.
     agrees = {key: low - 1e-9 <= slope <= high + 1e-9 for key, (_, slope) in _RULES.items()}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fatlib import FatigueWarning, InputError
 from fatlib._checks import positive, probability
-from fatlib._numerals import about
+from fatlib._numerals import about, to_digits
 from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
 from fatlib.analyses._size_target import (
     LEVEL,
@@ -43,7 +43,7 @@ def size(
         tests = _answer(draft, table, confidence, method, target)
         law = draft.fits["fit"].law
         if reference_cycles is None:
-            reference_cycles = float(f"{tests.cycles[~tests.runout].median():.1g}")
+            reference_cycles = to_digits(tests.cycles[~tests.runout].median(), 1)
         life = float(positive("reference_cycles", reference_cycles))
         draft.results["reference_cycles"] = life
         moved = tests.stress * (tests.cycles / life) ** (1 / law.exponent)

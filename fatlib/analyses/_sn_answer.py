@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fatlib import InputError, regression
-from fatlib._numerals import about, significant
+from fatlib._numerals import about, significant, to_digits
 from fatlib.analyses._outcome import Draft, interval
 from fatlib.analyses._sn_curve import MOST_FOR_RANDOM_LIMIT, Curve, fit_line
 from fatlib.analyses._sn_means import NAMES, Rule, settings, vary
@@ -176,7 +176,7 @@ def _design(
         median = np.where(median > curve.stress.max(), np.nan, median)  # no test tells of it
         columns = {"Life": cycles, f"Median strength [{draft.unit}]": median}
         columns[f"Design strength [{draft.unit}]"] = stress
-    draft.tables["design"] = pd.DataFrame(columns).map(lambda value: float(f"{value:.4g}"))
+    draft.tables["design"] = pd.DataFrame(columns).map(lambda value: to_digits(value, 4))
     draft.warn(
         f"The strength at {about(asked.cycles)} cycles is extrapolated beyond the stresses at "
         "which specimens failed. Set reference_cycles to a life that was tested.",
