@@ -113,6 +113,7 @@ class LimitFit:
 
     ``limit`` is the median, and ``limit_sd`` the deviation of its logarithm. ``log_likelihood`` is
     that of ln N. A limit may be fitted to any tests: ``analyses.sn`` tells whether they show one.
+    If a knee adds nothing to the line, ``limit`` is the lowest value that was sought.
     """
 
     model: str
@@ -134,6 +135,11 @@ class LimitFit:
     def limit_interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """By the likelihood ratio. The lower end is 0 if the tests show no limit."""
         return self._limits(self.log_likelihood - self._drop(confidence))
+
+    @property
+    def shows_a_limit(self) -> bool:
+        """False if the limit lies at the lower end of the search, where it has no effect."""
+        return bool(np.log(self.limit) > self._likelihood.bounds[_MU, 0] + 0.01)
 
     def _drop(self, confidence: float) -> float:
         """The fall in log-likelihood that an F test allows: more than χ² does, with few tests.
@@ -266,6 +272,11 @@ def fit_limit(
         if model == "knee" and likelihood(middle)[0] >= values[0] - 1e-4:
             best = peaks[0] = middle
     slope, w, limit, tau = np.exp(best[1:5]).tolist()
+    # A knee that no test touches may lie anywhere below them, wherever the search happened to stop.
+    lowest_knee = best.copy()
+    lowest_knee[_MU : _MU + 2] = likelihood.bounds[_MU : _MU + 2, 0]
+    if model == "knee" and likelihood(lowest_knee)[0] >= values[0] - 1e-4:
+        limit, tau = np.exp(lowest_knee[_MU : _MU + 2]).tolist()
     intercept = likelihood.centre + slope * (likelihood.origin(best[_MU])[0] + best[0])
     gamma = float(1 - best[5]) if lift.any() else None
     return LimitFit(

@@ -110,8 +110,8 @@ class Curve:
                     "slope": fit.slope,
                     "intercept": fit.intercept / np.log(10),
                     "sd": fit.sd / np.log(10),
-                    "limit": fit.limit,
-                    "limit_sd": fit.limit_sd / np.log(10),
+                    "limit": fit.limit if fit.shows_a_limit else None,
+                    "limit_sd": fit.limit_sd / np.log(10) if fit.shows_a_limit else None,
                     **_score(fit.log_likelihood, 5 + more),
                 }
         return found

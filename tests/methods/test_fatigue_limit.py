@@ -98,3 +98,11 @@ def test_a_limit_between_two_levels_is_put_in_the_middle():
 def test_too_few_failures_are_refused():
     with pytest.raises(InputError, match="at least 7 failures"):
         fit_limit([200, 200, 150, 150, 100], [1e5, 2e5, 8e5, 2e6, 1e7], [0, 0, 0, 0, 1])
+
+
+def test_a_knee_that_no_test_touches_is_not_placed_by_chance():
+    stress = np.repeat([100.0, 130, 170, 220], 4)
+    cycles = 1e6 * (100 / stress) ** 6 * 10 ** np.random.default_rng(0).normal(0, 0.1, 16)
+    fits = [fit_limit(stress * (1 + e * np.sin(stress)), cycles) for e in (0, 1e-12, -1e-12)]
+    assert [fit.limit for fit in fits] == pytest.approx([fits[0].limit] * 3, rel=1e-9)
+    assert not fits[0].shows_a_limit
