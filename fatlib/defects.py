@@ -34,6 +34,7 @@ class Pits:
     follows: str = "wall"
     thickness: float | None = None
     _layers: dict[float, pit.Layer] = field(default_factory=dict, init=False, repr=False)
+    _latest: dict[float, tuple[float, float]] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         positive("The layer's depth", self.depth)
@@ -61,10 +62,18 @@ class Pits:
             raise InputError(f"The limit is {_MOST_SIZES} different diameters. Round them.")
         volumes = np.zeros(len(sizes))
         for i in np.flatnonzero(sizes):
-            layer = self.layer(float(sizes[i]))
-            own = effective_volume(layer.stress, layer.volume, m) * layer.stress.max() ** m
-            volumes[i] = max(own - layer.footprint * self._smooth_depth(m), 0.0)
+            volumes[i] = self._one_volume(float(sizes[i]), m)
         return volumes[place].reshape(np.shape(diameter))
+
+    def _one_volume(self, diameter: float, m: float) -> float:
+        """A model asks for the same integral many times, so each diameter keeps its latest."""
+        latest = self._latest.get(diameter)
+        if latest is None or latest[0] != m:
+            layer = self.layer(diameter)
+            own = effective_volume(layer.stress, layer.volume, m) * layer.stress.max() ** m
+            latest = m, max(own - layer.footprint * self._smooth_depth(m), 0.0)
+            self._latest[diameter] = latest
+        return latest[1]
 
     def _smooth_depth(self, m: float) -> float:
         """∫(σ/σ_face)^m dz through the layer, where there is no pit."""
