@@ -195,11 +195,27 @@ class Levels:
 
     def ratio_intervals(self, confidence: float = 0.95) -> list[tuple[float, float]]:
         """Fieller's, for each size but the largest; 0 and ∞ where the data set no limit."""
+        return [self.step(size, self.sizes[-1], confidence)[1:] for size in self.sizes[:-1]]
+
+    def step(
+        self, smaller: float, larger: float, confidence: float = 0.95
+    ) -> tuple[float, float, float]:
+        """The ratio of the strengths at two tested sizes, and the ends of Fieller's interval."""
+        first, second = self._place(smaller), self._place(larger)
         _, of_stress, *of_sizes = np.eye(len(self.sizes) + 1)
+        levels = [*of_sizes, 0 * of_stress]  # each is counted from that of the largest size
         errors = reach(self._found, confidence)
-        logs = [fieller(self._found, top, -of_stress, errors) for top in of_sizes]
+        logs = fieller(self._found, levels[first] - levels[second], -of_stress, errors)
         with np.errstate(over="ignore"):
-            return [(low, high) for low, high in np.power(10.0, logs).tolist()]
+            low, high = np.power(10.0, logs).tolist()
+        return self.ratios[first] / self.ratios[second], low, high
+
+    def _place(self, size: float) -> int:
+        place = int(np.argmin(np.abs(np.subtract(self.sizes, size))))
+        if not np.isclose(self.sizes[place], size, rtol=1e-6, atol=0):
+            tested = ", ".join(f"{each:.7g}" for each in self.sizes)
+            raise InputError(f"No test of the size {size:g} failed. Choose from: {tested}.")
+        return place
 
     def lack_of_fit(self, fit: SizeLawFit) -> dict[str, FTest]:
         """Test each law of a ``fit`` to the same tests against these lines. Two sizes test none."""

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from scipy import optimize, stats
+from statsmodels.regression.linear_model import OLS
 
 from fatlib import FatigueWarning, InputError
-from fatlib.size_law import SizeLaw, fit_size_law
+from fatlib.size_law import SizeLaw, fit_levels, fit_size_law
 
 LAW = SizeLaw(759, 19.7, 1.9)
 SIZE = np.repeat([3.0, 6, 12, 24, 30], 8)
@@ -89,3 +90,17 @@ def test_the_yarn_of_picciotto_is_a_power_law_at_one_load(validation):
 def test_one_size_is_refused():
     with pytest.raises(InputError, match="2 sizes or more"):
         fit_size_law(np.full(40, 3), STRESS, lives(1))
+
+
+def test_a_step_between_two_sizes_is_the_ratio_of_their_levels():
+    rng = np.random.default_rng(3)
+    size, stress = np.repeat([2.0, 8, 32], 10), np.tile(np.geomspace(200, 400, 10), 3)
+    cycles = 1e5 * (300 / stress / size**0.05) ** 6 * 10 ** rng.normal(0, 0.1, 30)
+    ratio, low, high = fit_levels(size, stress, cycles).step(2, 8)
+    # At each end of Fieller's interval, a t test that the two levels are equal gives p = 0.05.
+    design = np.column_stack([np.log10(stress), size == 2, size == 8, size == 32])
+    fit = OLS(np.log10(cycles), design).fit()
+    p_values = [float(fit.t_test([np.log10(r), 1, -1, 0]).pvalue) for r in (ratio, low, high)]
+    assert p_values == pytest.approx([1, 0.05, 0.05], abs=1e-6)
+    with pytest.raises(InputError, match="Choose from: 2, 8, 32"):
+        fit_levels(size, stress, cycles).step(2, 9)
