@@ -39,11 +39,16 @@ def goodness_of_fit(
     runout: ArrayLike | None = None,
     resamples: int = 9999,
     seed: int = 0,
+    *,
+    only_positive: bool = False,
 ) -> dict[str, Test]:
     """Fit ``law`` as ``lives.fit`` does, and test it. A small p-value speaks against the law.
 
     Chi-squared takes ⌈2 n^0.4⌉ classes of equal probability. The "gev" law is refitted one sample
     at a time, which is a hundred times slower: give it fewer resamples.
+
+    A wide Gumbel or GEV distribution has some negative lives, which no real sample can show. With
+    ``only_positive`` the resamples have none either, so their absence does not count against it.
     """
     life, runout = check.lives(cycles, runout)
     resamples = int(check.whole("resamples", resamples, 19))
@@ -55,8 +60,9 @@ def goodness_of_fit(
     observed = _statistics(share[None], runout[None])
     rng = np.random.default_rng(int(check.whole("seed", seed, 0)))
     block, drawn = max(_BLOCK // len(life), 1), []
+    least = max(float(fitted.cdf(0)), _EDGE) if only_positive else _EDGE
     for done in range(0, resamples, block):
-        sample = _resample(share, runout, min(block, resamples - done), rng)
+        sample = _resample(share, runout, min(block, resamples - done), rng, least)
         if isinstance(fitted, lives.GEV):
             drawn.append(_statistics(*_refit_gev(fitted, *sample)))
         else:
@@ -74,10 +80,10 @@ def goodness_of_fit(
 
 
 def _resample(
-    share: Floats, runout: Flags, count: int, rng: np.random.Generator
+    share: Floats, runout: Flags, count: int, rng: np.random.Generator, least: float
 ) -> tuple[Floats, Flags]:
     """Sorted samples on the scale of the fitted probability, where the law is uniform."""
-    drawn = rng.uniform(_EDGE, 1 - _EDGE, (count, len(share)))
+    drawn = rng.uniform(least, 1 - _EDGE, (count, len(share)))
     if not runout.any():
         return np.sort(drawn), np.zeros(drawn.shape, dtype=bool)
     going_on = 1 - _kaplan_meier(~runout[None])[0]  # the chance of no stop so far

@@ -61,3 +61,14 @@ def test_a_true_law_is_rejected_as_often_as_the_level_says(stops):
     # Chance alone moves the share by up to 0.05. Stops that differ have to be estimated as well.
     slack = 0.05 if stops[0] == stops[1] else 0.08
     assert np.mean(rejected, axis=0) == pytest.approx([0.2] * 4, abs=slack)
+
+
+def test_missing_negative_lives_need_not_count_against_a_wide_gumbel_distribution():
+    rng, law = np.random.default_rng(0), stats.gumbel_r(0.3, 1)  # a quarter of it is negative
+    samples = law.ppf(rng.uniform(law.cdf(0), 1, (60, 80)))
+
+    def rejected(**options):
+        tested = (goodness_of_fit("gumbel", each, resamples=199, **options) for each in samples)
+        return np.mean([found["Anderson-Darling"].p_value < 0.05 for found in tested])
+
+    assert rejected(only_positive=True) < rejected()
