@@ -11,7 +11,7 @@ from fatlib.plots._diagrams import (
     sn_tests,
     staircase,
 )
-from fatlib.plots._style import figure, line_style, literal, log_axes, points, sketch
+from fatlib.plots._style import figure, line_style, literal, log_axes, points, sketch, thumbnail
 
 __all__ = [
     "figure",
@@ -26,4 +26,5 @@ __all__ = [
     "sketch",
     "sn_tests",
     "staircase",
+    "thumbnail",
 ]

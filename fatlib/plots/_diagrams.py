@@ -57,31 +57,39 @@ def life_shares(
     runout: ArrayLike | None,
     laws: dict[str, "Distribution"],
     label: str = "Tests",
+    **style: Any,
 ) -> None:
-    """The share that has failed against life: Bernard's ranks, and the curve of each law."""
+    """Failure probability against life: the median ranks, and the curve of each distribution."""
     from fatlib.lives import median_ranks
 
     life, share = median_ranks(cycles, runout)
     span = np.geomspace(0.8 * life[0], 1.15 * np.max(np.asarray(cycles)), 60)
     for name, law in laws.items():
         ax.plot(span, law.cdf(span), label=name)
-    points(ax, life, share, label, color="k", markersize=4)
-    ax.set(ylabel="Share failed", ylim=(0, 1))
+    style = {"color": "k", "markersize": 4} | style
+    points(ax, life, share, label, **style)
+    ax.set(ylabel="Failure probability", ylim=(0, 1))
 
 
 def life_comparison(
-    ax: Axes, series: dict[str, tuple[ArrayLike, ArrayLike]], band: float = 3, **names: str
+    ax: Axes,
+    series: dict[str, tuple[ArrayLike, ArrayLike]],
+    band: float = 3,
+    *,
+    spanning: ArrayLike = (),
+    **names: str,
 ) -> None:
     """Calculated against tested lives, as (tested, calculated) by label, with a scatter band.
 
-    ``xlabel`` and ``ylabel`` rename the axes.
+    The axes also reach the lives in ``spanning``, so that panels can share a scale. ``xlabel``
+    and ``ylabel`` rename the axes.
     """
-    every = np.concatenate([np.ravel(np.asarray(pair, dtype=float)) for pair in series.values()])
+    parts = *series.values(), spanning
+    every = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in parts])
     ends = np.array([every.min() / 2, every.max() * 2])
-    ax.fill_between(
-        ends, ends / band, ends * band, color="0.9", label=f"Factor of {band:g} (derived)"
-    )
-    ax.plot(ends, ends, color="0.3", linestyle="-", linewidth=1, label="_Agreement (derived)")
+    edges = ends / band, ends * band
+    ax.fill_between(ends, *edges, color="0.9", label=f"Factor of {band:g}", gid="derived")
+    ax.plot(ends, ends, color="0.3", linestyle="-", linewidth=1, label="_Agreement", gid="derived")
     for i, (label, (tested, calculated)) in enumerate(series.items()):
         points(ax, tested, calculated, label, i)
     usual = {"xlabel": "Tested life [cycles]", "ylabel": "Calculated life [cycles]"}

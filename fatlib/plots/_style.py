@@ -35,6 +35,18 @@ _STYLE: Any = {
     "savefig.dpi": 150,
     "svg.hashsalt": "fatlib",
 }
+_SMALL: Any = {
+    "font.size": 8,
+    "legend.fontsize": 7,
+    "legend.handlelength": 1.9,
+    "legend.handletextpad": 0.4,
+    "legend.labelspacing": 0.25,
+    "legend.borderaxespad": 0.1,
+    "legend.borderpad": 0.2,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.8,
+    "savefig.dpi": 220,
+}
 
 
 class _Figure(Figure):
@@ -57,6 +69,13 @@ def figure(
     fig = _Figure(figsize=(6.4 if columns == 1 else 9.0, height * rows), layout="constrained")
     axes = fig.subplots(rows, columns, squeeze=False, **subplots).ravel().tolist()
     return fig, axes if len(axes) > 1 else axes[0]
+
+
+def thumbnail() -> tuple[Figure, Axes]:
+    """A small figure and its axes, with lettering that can be read on a card of the report."""
+    matplotlib.style.use(["default", _STYLE, _SMALL])
+    fig = _Figure(figsize=(2.6, 2.35), layout="constrained")
+    return fig, fig.subplots()
 
 
 def log_axes(ax: Axes, xlabel: str, ylabel: str, which: str = "xy") -> None:
@@ -90,7 +109,12 @@ def points(
         x, y, error = (np.asarray(values, dtype=float) for values in (x, y, error))
         known = np.isfinite(error)
         ends = (y - error)[known], (y + error)[known]
-        ax.vlines(x[known], *ends, style["color"], linewidth=1, label=f"_Bars of {label}")
+        bars: dict[str, Any] = {
+            "linewidth": 1,
+            "label": f"_Bars of {label}",
+            "gid": style.get("gid"),
+        }
+        ax.vlines(x[known], *ends, style["color"], **bars)
 
 
 def line_style(index: int) -> dict[str, Any]:
