@@ -107,18 +107,77 @@ def test_elsewhere_is_computed(paper, tmp_path, values, elsewhere):
     assert "Steel: 7 tests, outside the paper's scope" in found["tests"]
 
 
+HOLDS, FAILS, SPANS = (2, 1, 2.9), (4, 3.1, 5), (2, 1, float("inf"))
+
+
+@pytest.mark.parametrize("in_scope", [True, False])
 @pytest.mark.parametrize(
-    ("span", "elsewhere"), [((1, 2.9), "holds"), ((1, 3.1), "mixed"), ((1, float("inf")), "mixed")]
+    ("results", "together", "elsewhere"),
+    [
+        ([], "untried", "untried"),
+        ([HOLDS], "holds", "holds"),
+        ([HOLDS, SPANS], "holds", "mixed"),
+        ([FAILS, SPANS], "fails", "mixed"),
+        ([HOLDS, FAILS, SPANS], "mixed", "mixed"),
+        ([SPANS, (4, 2.9, 5)], "inconclusive", "mixed"),
+    ],
 )
-def test_tests_that_allow_both_answers_cannot_tell(paper, tmp_path, span, elsewhere):
+def test_tests_are_summed_up_by_scope(paper, tmp_path, in_scope, results, together, elsewhere):
+    trials = "".join(TRIAL.format(i) for i in range(len(results)))
+    ledger = paper(["missing"], trials.replace("false", str(in_scope).lower()))
+    ledger.cannot_check("missing")
+    for i, (value, *span) in enumerate(results):
+        ledger.trial(str(i), value, 7, span)
+    found, _ = closed(ledger, tmp_path)
+    own, other = ["in_scope", "out_of_scope"][:: 1 if in_scope else -1]
+    assert (found[own], found[other], found["elsewhere"]) == (together, "untried", elsewhere)
+
+
+@pytest.mark.parametrize(
+    ("choices", "together"),
+    [
+        ([HOLDS, HOLDS], "holds"),
+        ([FAILS, 4], "fails"),
+        ([HOLDS, FAILS], "inconclusive"),
+        ([FAILS, SPANS], "inconclusive"),
+    ],
+)
+def test_our_choices_make_one_test_that_needs_them_all(paper, tmp_path, choices, together):
     ledger = paper(["missing"], TRIAL.format("a"))
     ledger.cannot_check("missing")
-    ledger.trial("a", 2, 7, span)
+    ledger.trial("a", dict(zip(["first step", "second step"], choices, strict=True)), 7)
     found, _ = closed(ledger, tmp_path)
-    assert (found["elsewhere"], "cannot tell" in found["tests"]) == (
-        elsewhere,
-        elsewhere == "mixed",
-    )
+    assert found["out_of_scope"] == together
+    assert [c["name"] for c in found["trials"][0]["choices"]] == ["first step", "second step"]
+
+
+def test_an_interval_that_reaches_past_both_thresholds_is_inconclusive(paper, tmp_path):
+    ledger = paper(["missing"], TRIAL.format("a") + "above = 2\n")
+    ledger.cannot_check("missing")
+    ledger.trial("a", 4, 7, (1, 5))
+    assert closed(ledger, tmp_path)[0]["out_of_scope"] == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (({}, 7), "no value"),
+        ((2, 7, (float("nan"), 3)), "Check the inputs"),
+        (({"x": HOLDS}, 7, (1, 2)), "its own interval"),
+    ],
+)
+def test_a_faulty_result_of_a_test_is_explained(paper, arguments, message):
+    with pytest.raises(InputError, match=message):
+        paper(["missing"], TRIAL.format("a")).trial("a", *arguments)
+
+
+@pytest.mark.parametrize(
+    ("value", "follows"),
+    [(1.1, "yes"), (0.9, "open"), (0.7, "no"), (readings("x", 0.7, 0.9), "open")],
+)
+def test_a_miss_within_the_tests_scatter_does_not_refute(paper, tmp_path, value, follows):
+    (ledger := paper(["data"])).check("data", value, margin=0.2)
+    assert closed(ledger, tmp_path)[0]["follows"] == follows
 
 
 @pytest.mark.parametrize(
@@ -143,9 +202,12 @@ def test_a_conclusion_that_moves_fails_the_run(tmp_path):
     write(home / "conclusions.toml", f'{CONCLUSION}rests_on = ["area"]')
     assert fatlib("reproduce", "--update", cwd=tmp_path).returncode == 0
     [row] = rows(tmp_path / "results/conclusions.csv")
-    assert ",".join(row) == "paper,id,statement,follows,readings,elsewhere,tests,note"
+    assert (
+        ",".join(row)
+        == "paper,id,statement,follows,readings,elsewhere,tests,note,in_scope,out_of_scope"
+    )
     replace(home / "claims.toml", '"data"', '"identity"')
     run = fatlib("reproduce", cwd=tmp_path)
     assert run.returncode == 1
-    assert "conclusion c was (yes, untried), is (open, untried)" in run.stdout
-    assert run.stdout.endswith("0 differs, 0 unverifiable; 1 identity counted apart\n")
+    assert "conclusion c was (yes, untried, untried, untried), is (open, untried," in run.stdout
+    assert run.stdout.endswith("0 differ, 0 unverifiable; 1 identity counted apart\n")

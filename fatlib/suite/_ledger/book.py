@@ -1,24 +1,23 @@
 """One paper's book in the ledger: what it prints, and what a notebook enters against that."""
 
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, replace
 from difflib import get_close_matches
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fatlib import InputError
 from fatlib._numerals import is_number
 from fatlib.suite._ledger.claims import Claim, PrintedTable, cell_id, check_keys, read_claims
 from fatlib.suite._ledger.conclusions import answers, read_conclusions
+from fatlib.suite._ledger.figure_states import STATES
 from fatlib.suite._ledger.requests import named_requests
 from fatlib.suite._ledger.rounding import PrintedClaim, propagate, refuse_own
 from fatlib.suite._ledger.stored import read_csv, read_stored
 from fatlib.suite._ledger.verdicts import Verdict, judge, judge_readings, unverifiable
 from fatlib.suite._ledger.workspace import Workspace
-
-_STATUSES = ("rebuilt", "rebuilt without its test points", "redrawn sketch", "not rebuildable")
 
 
 class Book:
@@ -46,8 +45,9 @@ class Book:
         if not self._about.get("title") or not self._about.get("citation"):
             raise InputError(f"{self._folder / 'paper.toml'} needs a title and a citation.")
         for name, entry in self._about.setdefault("figures", {}).items():
-            if entry.get("status") not in _STATUSES or not entry.get("reason"):
-                raise InputError(f"paper.toml: {name} needs a reason and a status of {_STATUSES}.")
+            if entry.get("status") not in STATES or not entry.get("reason"):
+                known = ", ".join(map(repr, STATES))
+                raise InputError(f"paper.toml: {name} needs a reason and a status of {known}.")
         for entry in self._about.get("misprint", []):
             texts = "location", "printed", "meant"
             try:
@@ -89,6 +89,7 @@ class Book:
         *inputs: Any,
         note: str = "",
         cause: str = "",
+        margin: float = 0.0,
     ) -> None:
         """Hand the ledger our value for a claim: a number, or a function with its inputs.
 
@@ -97,6 +98,9 @@ class Book:
 
         Where the text leaves choices open, pass a Series with a value for each reading, whose
         index names the choices. A verdict then stands only if it is the same in all.
+
+        Where words are judged by measurements that scatter, ``margin`` is half the width of our
+        value's 95 % interval. A miss within it may be chance, and leaves the claim unverifiable.
         """
         printed = self._claim(claim)
         refuse_own(claim, inputs)
@@ -107,10 +111,10 @@ class Book:
             options = ours.index.to_frame().astype(str).to_numpy().tolist()
             readings = [dict(zip(choices, row, strict=True)) for row in options]
             values = list(zip(readings, map(float, ours), strict=True))
-            self._enter(claim, judge_readings(printed, values, note, cause))
+            self._enter(claim, judge_readings(printed, values, note, cause, margin))
             return
         value, interval = propagate(ours if callable(ours) else lambda: ours, inputs)
-        self._enter(claim, judge(printed, value, interval, note, cause))
+        self._enter(claim, judge(printed, value, interval, note, cause, margin=margin))
 
     def cannot_check(self, claim: str, estimate: float | None = None, note: str = "") -> None:
         """Record a claim, or all such cells of a table, as lacking the data for a check."""
@@ -118,19 +122,31 @@ class Book:
         for name in cells if cells and claim not in self._claims else [claim]:
             self._enter(name, unverifiable(self._claim(name), estimate, note))
 
-    def trial(self, name: str, value: float, count: int, span: Iterable[float] = ()) -> None:
-        """Hand the ledger the value of a conclusion's stored test on ``count`` other tests.
+    def trial(
+        self,
+        name: str,
+        value: float | Mapping[str, Any],
+        count: int,
+        span: Iterable[float] = (),
+    ) -> None:
+        """Hand the ledger the result of an independent test of a conclusion, on ``count`` tests.
 
-        ``span`` holds the values that those tests allow, such as the ends of an interval.
+        ``span`` holds the values that those tests allow: the ends of the 95 % interval of
+        ``value``. A p-value needs none.
+
+        Where we choose a subset or a step within the data set, ``value`` maps the name of each
+        choice to its (estimate, lower end, upper end), or to its p-value. The test is then
+        inconclusive unless all the choices agree.
         """
         trials = {t.id: t for conclusion in self._conclusions.values() for t in conclusion.trials}
         if name not in trials:
             raise InputError(f"conclusions.toml has no trial {name!r}. It has: {list(trials)}.")
-        if not math.isfinite(value):
-            raise InputError(f"Trial {name}: our value is {value}. Check the inputs.")
-        self._outcomes[name] = trials[name].outcome(
-            float(value), int(count), tuple(map(float, span))
-        )
+        span = tuple(span)
+        if isinstance(value, Mapping) and span:
+            raise InputError(f"Trial {name}: give each choice its own interval, and no span.")
+        given = value if isinstance(value, Mapping) else {"": (value, *span)}
+        choices = {str(choice): np.ravel(v).astype(float).tolist() for choice, v in given.items()}
+        self._outcomes[name] = trials[name].outcome(choices, int(count))
 
     def _answers(self, name: str) -> dict[str, Any]:
         if name not in self._conclusions:

@@ -44,6 +44,11 @@ class Limits:
     def holds(self, value: float) -> bool:
         return all(TESTS[name](value, limit) for name, limit in self.parts)
 
+    def could_hold(self, low: float, high: float) -> bool:
+        """Whether the test holds anywhere from ``low`` to ``high``."""
+        middle = sum(limit for _, limit in self.parts) / len(self.parts)
+        return any(map(self.holds, (low, min(max(middle, low), high), high)))
+
     def margin(self, value: float) -> float:
         """How far within the nearest limit; negative beyond it."""
         return min(abs(value - x) * (1 if TESTS[n](value, x) else -1) for n, x in self.parts)

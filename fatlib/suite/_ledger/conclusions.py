@@ -1,51 +1,30 @@
-"""What a paper asks its reader to believe, and our three answers to each, all computed."""
+"""What a paper asks its reader to believe, and our answers to each, all computed."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from fatlib import InputError
-from fatlib._numerals import significant
-from fatlib.suite._ledger.claims import TESTS, Claim, Limits, check_keys
+from fatlib.suite._ledger.claims import Claim, check_keys
 from fatlib.suite._ledger.stored import read_stored
+from fatlib.suite._ledger.trials import Trial, by_scope, description, regardless_of_scope
 from fatlib.suite._ledger.verdicts import Reading, Verdict
 
-COLUMNS = ("id", "statement", "follows", "readings", "elsewhere", "tests", "note")
-MARKS = {
-    "yes": "✓",
-    "no": "✗",
-    "open": "?",
-    "holds": "✓",
-    "mixed": "±",
-    "fails": "✗",
-    "untried": "–",
-}
-
-
-@dataclass(frozen=True)
-class Trial:
-    """A stored test of a conclusion on other people's measurements."""
-
-    id: str
-    tests: str  # whose, and of what metal
-    in_scope: bool
-    quantity: str
-    limits: Limits
-    reason: str
-
-    def outcome(self, value: float, count: int, span: tuple[float, ...]) -> dict[str, Any]:
-        """It is open if the limit lies within the ``span`` of values that the tests allow."""
-        found = {self.limits.holds(each) for each in (value, *span)}
-        within = f" ({significant(min(span), 3)} to {significant(max(span), 3)})" if span else ""
-        return vars(self) | {
-            "limits": str(self.limits),
-            "count": count,
-            "value": significant(value, 3) + within,
-            "outcome": "open" if len(found) > 1 else "holds" if found.pop() else "fails",
-        }
+COLUMNS = (
+    "id",
+    "statement",
+    "follows",
+    "readings",
+    "elsewhere",
+    "tests",
+    "note",
+    "in_scope",
+    "out_of_scope",
+)
+MARKS = {"yes": "✓", "open": "?", "no": "✗"}
 
 
 @dataclass(frozen=True)
@@ -56,6 +35,7 @@ class Conclusion:
     rests_on: tuple[str, ...]
     trials: tuple[Trial, ...]
     starts_from: tuple[str, ...] = ()  # printed results that its claims take as given
+    tested_part: str = ""  # of the statement, if the independent tests bear on only a part of it
 
 
 def read_conclusions(folder: Path, claims: Mapping[str, Claim]) -> dict[str, Conclusion]:
@@ -76,14 +56,17 @@ def read_conclusions(folder: Path, claims: Mapping[str, Claim]) -> dict[str, Con
 
 def _conclusion(entry: dict[str, Any], claims: Mapping[str, Claim]) -> Conclusion:
     texts = "id", "location", "statement"
-    check_keys(entry, {*texts, "rests_on", "starts_from", "trial"}, texts)
+    check_keys(entry, {*texts, "rests_on", "starts_from", "tested_part", "trial"}, texts)
     rests_on = _named(entry.get("rests_on"), claims)
     for claim in (claims[name] for name in rests_on):
         if not (claim.basis or claim.missing):
             raise InputError(f"it rests on {claim.id!r}, so give that claim its basis")
-    trials = tuple(map(_trial, entry.get("trial", [])))
+    trials = tuple(map(Trial.read, entry.get("trial", [])))
     given = _named(entry["starts_from"], claims) if "starts_from" in entry else ()
-    return Conclusion(entry["id"], entry["location"], entry["statement"], rests_on, trials, given)
+    part = str(entry.get("tested_part", ""))
+    return Conclusion(
+        entry["id"], entry["location"], entry["statement"], rests_on, trials, given, part
+    )
 
 
 def _named(patterns: Any, claims: Mapping[str, Claim]) -> tuple[str, ...]:
@@ -95,16 +78,6 @@ def _named(patterns: Any, claims: Mapping[str, Claim]) -> tuple[str, ...]:
             raise InputError(f"it rests on {pattern!r}, which is no claim of claims.toml")
         found += [name for name in named if name not in found]
     return tuple(found)
-
-
-def _trial(entry: dict[str, Any]) -> Trial:
-    texts = "id", "tests", "quantity", "reason"
-    check_keys(entry, {*texts, "in_scope", *TESTS}, texts)
-    rest = dict(entry)
-    limits = Limits.take(rest)
-    if not (limits and isinstance(rest.get("in_scope"), bool)):
-        raise InputError(f"a trial needs in_scope = true or false, and one of {list(TESTS)}")
-    return Trial(**rest, limits=limits)
 
 
 def answers(
@@ -127,7 +100,6 @@ def answers(
     agree = by_reading[follows] or max(by_reading.values())
     has_choices = any(verdict.readings for verdict in own.values())
     trials = [outcomes[trial.id] for trial in conclusion.trials]
-    found = {trial["outcome"].replace("open", "mixed") for trial in trials}
     return vars(conclusion) | {
         "follows": follows,
         "shaken": shaken,
@@ -135,8 +107,10 @@ def answers(
         "split": {a: by_reading[a] for a in MARKS if a in by_reading}
         if len(by_reading) > 1
         else {},
-        "elsewhere": "mixed" if len(found) > 1 else next(iter(found), "untried"),
-        "tests": "; ".join(map(_whose, trials)),
+        "interpretations": by_reading.total(),
+        "elsewhere": regardless_of_scope(trials),
+        **by_scope(trials),
+        "tests": "; ".join(map(description, trials)),
         "trials": trials,
     }
 
@@ -163,7 +137,28 @@ def _cases(verdicts: Mapping[str, Verdict]) -> list[dict[str, str]]:
     return [found for _, found in cases]
 
 
-def _whose(trial: Mapping[str, Any]) -> str:
-    scope = "within" if trial["in_scope"] else "outside"
-    outcome = trial["outcome"].replace("open", "cannot tell")
-    return f"{trial['tests']}: {trial['count']} tests, {scope} the paper's scope, {outcome}"
+def tally_phrases(conclusions: Iterable[Mapping[str, Any]]) -> dict[str, str]:
+    """For each answer that is given, how often: {"yes": "3 follow", "no": "1 does not follow"}."""
+    counts = Counter(conclusion["follows"] for conclusion in conclusions)
+    one = {"yes": "follows", "no": "does not follow", "open": "is open"}
+    many = {"yes": "follow", "no": "do not follow", "open": "are open"}
+    return {
+        answer: f"{counts[answer]} {one[answer] if counts[answer] == 1 else many[answer]}"
+        for answer in MARKS
+        if counts[answer]
+    }
+
+
+def on_interpretations(conclusion: Mapping[str, Any]) -> str:
+    """What our interpretations of the text gave, if the answer depends on any."""
+    if not conclusion["readings"]:
+        return ""
+    count = conclusion["interpretations"]
+    tried = f"The text leaves some choices open, so we tried {count} interpretations of it"
+    if not conclusion["split"]:
+        return f"{tried}, and all give this answer."
+    split = " and ".join(f"“{answer}” in {n}" for answer, n in conclusion["split"].items())
+    return (
+        f"{tried}. The answer is {split}. These counts are not votes: we chose the "
+        "interpretations, and at most one of them is what the authors did."
+    )

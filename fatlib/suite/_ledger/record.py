@@ -16,7 +16,10 @@ _LABELS = ("series", "x_axis", "y_axis")
 _ANSWERS = "record-conclusions.csv"
 _RECORDED = {
     "claims": ("record.csv", ["id", "recomputed", "verdict"]),
-    "conclusions": (_ANSWERS, ["id", "follows", "readings", "elsewhere"]),
+    "conclusions": (
+        _ANSWERS,
+        ["id", "follows", "readings", "elsewhere", "in_scope", "out_of_scope"],
+    ),
 }
 
 
@@ -62,11 +65,15 @@ def renewal(
 
 
 def _moved_conclusions(path: Path, conclusions: list[dict[str, Any]]) -> list[str]:
+    """A record of an earlier release has fewer columns, and is compared in those that it has."""
+
     def told(answers: list[str]) -> str:
         return ", ".join(filter(None, answers))
 
-    was = {row[0]: told(row[1:]) for row in read_csv(path)[1:]} if path.exists() else {}
-    columns = _RECORDED["conclusions"][1][1:]
+    known = _RECORDED["conclusions"][1]
+    header, *rows = read_csv(path) if path.exists() else [known]
+    was = {row[0]: told(row[1:]) for row in rows}
+    columns = known[1 : len(header)]
     now = {each["id"]: told([each[column] for column in columns]) for each in conclusions}
     return [
         f"conclusion {name} was ({was.get(name, 'not recorded')}), is ({now.get(name, 'gone')})"

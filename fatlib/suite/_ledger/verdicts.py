@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fatlib import InputError
-from fatlib._numerals import significant
+from fatlib._numerals import settled, significant
 from fatlib.suite._ledger.claims import Claim
 from fatlib.suite._ledger.rounding import decimals
 
@@ -34,8 +34,15 @@ def judge(
     note: str = "",
     cause: str = "",
     source: str = "The inputs' rounding",
+    margin: float = 0.0,
 ) -> Verdict:
-    """Judge our ``value``, which the ``source`` of its error can move across ``interval``."""
+    """Judge our ``value``, which the ``source`` of its error can move across ``interval``.
+
+    Words that miss their threshold by no more than ``margin``, the reach of the tests' own scatter,
+    are neither confirmed nor refuted.
+    """
+    if margin and not (claim.tests and margin > 0):
+        raise InputError(f"Claim {claim.id}: a margin must be positive, and is only for words.")
     if claim.missing and not claim.tests:
         raise InputError(f"Claim {claim.id} lists missing data, so it takes cannot_check().")
     if not all(map(math.isfinite, (value, *interval))):
@@ -45,9 +52,8 @@ def judge(
         limits = [limit for _, limit in claim.tests.parts]
         target = min(limits, key=lambda limit: abs(limit - value))
         holds = claim.tests.holds(value)
-        middle = min(max(sum(limits) / len(limits), low), high)
-        could_hold = any(map(claim.tests.holds, (low, middle, high)))
-        parts = [f"Test: {claim.tests}. {claim.reason}"]
+        could_hold = claim.tests.could_hold(low, high)
+        parts = [_threshold(claim)]
         gap = ""
     else:
         target = float(claim.printed)
@@ -56,18 +62,24 @@ def judge(
         holds = abs(value - target) <= half
         could_hold = low <= target + half and high >= target - half
         parts = []
-        gap = f"The printed value is {_shown(claim, abs(target - value))}"
+        gap = f"The published value is {_shown(claim, abs(target - value))}"
         gap += f" ({significant(100 * abs(target / value - 1), 2)} %)" if value else ""
         gap += f" {'above' if target > value else 'below'} ours."
     verdict = "reproduced" if holds else "consistent" if could_hold else "differs"
     if claim.missing and could_hold:
         parts = [f"Missing: {claim.missing}.", *parts, "Passing it does not confirm the claim."]
         verdict = "unverifiable"
+    elif verdict == "differs" and margin and claim.tests.could_hold(low - margin, high + margin):
+        scatter = (
+            f"The tests' scatter allows ± {significant(margin, 2)}, so the miss may be chance."
+        )
+        parts = ["Missing: enough tests to decide.", *parts, scatter]
+        verdict = "unverifiable"
     if not holds and low < high:
         parts.append(f"{source} allows {_shown(claim, low)} to {_shown(claim, high)}.")
     if verdict == "differs":
         cause = cause or "We know of no likely cause."
-        impact = "This changes a conclusion." if claim.conclusion else "No conclusion changes."
+        impact = "This bears on a conclusion." if claim.conclusion else "No conclusion changes."
         parts += [gap, cause, impact]
     return Verdict(
         _shown(claim, value),
@@ -79,7 +91,11 @@ def judge(
 
 
 def judge_readings(
-    claim: Claim, values: list[tuple[Reading, float]], note: str = "", cause: str = ""
+    claim: Claim,
+    values: list[tuple[Reading, float]],
+    note: str = "",
+    cause: str = "",
+    margin: float = 0.0,
 ) -> Verdict:
     """A verdict stands only if every reading gives it. The least kind value is shown."""
     if not values:
@@ -88,18 +104,19 @@ def judge_readings(
     def kindness(value: float) -> float:
         return claim.tests.margin(value) if claim.tests else -abs(value - float(claim.printed))
 
-    each = tuple((reading, judge(claim, v, (v, v)).verdict) for reading, v in values)
+    each = tuple((reading, judge(claim, v, (v, v), margin=margin).verdict) for reading, v in values)
     numbers = [value for _, value in values]
     low, high = _shown(claim, min(numbers)), _shown(claim, max(numbers))
     span = low if low == high else f"{low} to {high}"
     worst, failed = min(numbers, key=kindness), sum(v == "differs" for _, v in each)
     if failed in (0, len(each)):
-        note = f"Our {len(each)} readings agree on this, and give {span}. {note}".strip()
-        return replace(judge(claim, worst, (worst, worst), note, cause), readings=each)
+        note = f"Our {len(each)} interpretations of the text give {span}. {note}".strip()
+        verdict = judge(claim, worst, (worst, worst), note, cause, margin=margin)
+        return replace(verdict, readings=each)
     parts = [
-        f"Missing: {claim.missing or 'which reading the authors took'}.",
-        f"Test: {claim.tests}. {claim.reason}" if claim.tests else "",
-        f"It fails in {failed} of our {len(each)} readings, which give {span}.",
+        f"Missing: {claim.missing or 'which interpretation the authors took'}.",
+        _threshold(claim) if claim.tests else "",
+        f"Our {len(each)} interpretations of the text give {span}, so some pass and some do not.",
         note,
     ]
     return Verdict(_shown(claim, worst), "unverifiable", " ".join(filter(None, parts)), "", 0, each)
@@ -115,7 +132,10 @@ def is_identity(claim: Mapping[str, Any]) -> bool:
 
 
 def tally_line(counts: Counter[str]) -> str:
-    verdicts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS)
+    words = {verdict: verdict for verdict in VERDICTS}
+    if counts["differs"] != 1:
+        words["differs"] = "differ"
+    verdicts = ", ".join(f"{counts[verdict]} {words[verdict]}" for verdict in VERDICTS)
     apart = f"{counts['identity']} {'identity' if counts['identity'] == 1 else 'identities'}"
     return f"{counts.total() - counts['identity']} claims: {verdicts}; {apart} counted apart"
 
@@ -129,8 +149,13 @@ def unverifiable(claim: Claim, estimate: float | None, note: str = "") -> Verdic
     return Verdict(shown, "unverifiable", " ".join(filter(None, parts)))
 
 
+def _threshold(claim: Claim) -> str:
+    return f"Acceptance threshold: {claim.tests}. {claim.reason}"
+
+
 def _shown(claim: Claim, value: float) -> str:
     """A number with two digits more than printed (one, for a long number); else four digits."""
+    value = settled(value)
     rounded = round(value, 9) + 0.0
     if rounded % 1 == 0 and (claim.tests or "." not in claim.printed):
         return f"{rounded:.0f}"  # a count

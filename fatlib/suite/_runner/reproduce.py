@@ -3,7 +3,6 @@
 import re
 import sys
 import tempfile
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, nullcontext
 from pathlib import Path, PurePosixPath
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from fatlib import InputError
 from fatlib.suite._ledger import record
+from fatlib.suite._ledger.conclusions import tally_phrases
 from fatlib.suite._ledger.stored import read_stored, write_json, write_text
 from fatlib.suite._ledger.verdicts import tally, tally_line
 from fatlib.suite._ledger.workspace import Workspace
@@ -204,7 +204,7 @@ def _on_supplied(key: str, paper: dict[str, Any]) -> Iterator[str]:
     for claim in claims:
         if claim["basis"] == "supplied":
             printed = (
-                f"printed {claim['printed']}" if not claim["rule"] else f"needs {claim['rule']}"
+                f"published {claim['printed']}" if not claim["rule"] else f"needs {claim['rule']}"
             )
             yield f"  {claim['verdict']:12} {claim['id']}: {printed}, ours {claim['recomputed']}"
         else:
@@ -236,8 +236,8 @@ def _summarise(papers: dict[str, dict[str, Any]], failures: dict[str, str], out:
         print(f"{failure}\n  Any earlier results of this notebook are kept.", file=sys.stderr)
     if papers:
         print(f"Report: {(out / 'index.html').absolute()}")
-        if follows := Counter(c["follows"] for p in papers.values() for c in p["conclusions"]):
-            answers = f"{follows['yes']} follow, {follows['no']} do not, {follows['open']} are open"
-            print(f"{follows.total()} conclusions: {answers}")
+        if judged := [c for paper in papers.values() for c in paper["conclusions"]]:
+            noun = "conclusion" if len(judged) == 1 else "conclusions"
+            print(f"{len(judged)} {noun}: {', '.join(tally_phrases(judged).values())}")
         print(tally_line(tally(claim for paper in papers.values() for claim in paper["claims"])))
     return 1 if failures or left_record else 0
