@@ -2,6 +2,8 @@
 
 import re
 import shutil
+from collections import Counter
+from itertools import groupby
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
@@ -55,16 +57,50 @@ def test_a_page_stands_alone(page, mailed, name):
     assert "index" in name or page.locator("svg[role=img]").count() > 0
 
 
-def test_the_first_screen_answers_and_conclusions_come_first(page, mailed):
+def test_the_first_screen_shows_five_cards_in_few_words(page, mailed):
     page.goto((mailed / "index.html").as_uri())
-    table = page.locator("#conclusions").bounding_box()
-    assert table["y"] + table["height"] < 768
+    cards = page.locator(".card").all()
+    assert len(cards) == 5
+    for part in [*cards, page.locator("#limits")]:
+        box = part.bounding_box()
+        assert box["y"] + box["height"] <= 768
+    assert page.locator("nav").bounding_box()["y"] >= 768  # so no other words are in sight
+    shown = page.locator("#overview").inner_text()
+    assert len(shown.split()) <= 450
+    assert "without their figures" in shown
+    assert "language model" in shown
+    assert not re.search("interpretation|reading[s:]", shown)
+    by_paper = groupby(rows(mailed / "conclusions.csv"), key=lambda row: row["paper"])
+    for card, (key, conclusions) in zip(cards, by_paper, strict=True):
+        assert key in card.locator("img").get_attribute("src")
+        tally = {b.get_attribute("class"): b.inner_text() for b in card.locator(".tally b").all()}
+        counted = {answer: int(text.split()[1]) for answer, text in tally.items()}
+        assert counted == Counter(conclusion["follows"] for conclusion in conclusions)
+
+
+def test_in_print_the_cards_fill_the_first_page(page, mailed):
+    page.goto((mailed / "index.html").as_uri())
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 680, "height": 900})  # within A4 and Letter, less margins
+    assert page.locator("#overview").bounding_box()["height"] < 940
+
+
+def test_a_test_outside_the_scope_is_never_coloured_as_a_failure(page, mailed):
+    page.goto((mailed / "index.html").as_uri())
+    failing = page.locator("#conclusions, .evidence").get_by_text("fails there")
+    assert failing.count() > 0
+    colours = failing.evaluate_all("all => all.map(each => getComputedStyle(each).color)")
+    assert set(colours) == {"rgb(83, 91, 100)"}
+
+
+def test_each_conclusion_leads_to_its_evidence(page, mailed):
+    page.goto((mailed / "index.html").as_uri())
     assert page.locator("#conclusions tbody").count() == 5
-    shown = page.locator("#conclusions").inner_text()
-    assert "Karolczuk, Kurek and Łagoda" in shown
+    assert "Karolczuk, Kurek and Łagoda" in page.locator("#conclusions").inner_text()
     for conclusion in rows(mailed / "conclusions.csv"):
         row = page.locator("#conclusions tr", has_text=conclusion["statement"])
-        expect(row).to_contain_text(conclusion["elsewhere"])
+        expect(row.locator("td").nth(3)).to_contain_text(conclusion["in_scope"])
+        expect(row.locator("td").nth(4)).to_contain_text(conclusion["out_of_scope"])
         row.get_by_role("link", name=conclusion["follows"]).first.click()
         expect(page.locator(":target")).to_contain_text(conclusion["note"])
     assert "where the claim" not in page.locator("main").inner_text()

@@ -7,10 +7,12 @@ import warnings
 import pandas as pd
 import pytest
 from matplotlib import font_manager, get_data_path
-from support import read, write
+from matplotlib.backends import _backend_pdf_ps
+from support import read, rows, write
 
 from fatlib import FatigueWarning, plots
 from fatlib.suite._pages.exhibits import Exhibits
+from fatlib.suite._pages.figure_files import render
 from fatlib.suite._pages.series import series_rows
 from fatlib.suite._pages.tables import Table
 
@@ -22,6 +24,30 @@ def test_a_figures_numbers_are_read_from_the_figure():
     found = [(row[1], row[2], row[4], row[6]) for row in series_rows(fig, "derived")]
     expected = [("Line", "derived", "1", "3"), ("Line", "derived", "2", "4")]
     assert found == [*expected, ("Tests", "printed", "5", "6")]
+
+
+def test_a_series_takes_its_origin_from_its_gid_and_shows_it_in_the_legend(exhibits, tmp_path):
+    fig, ax = plots.figure()
+    ax.plot([1, 2], [3, 4], label="Line")
+    ax.plot([1], [2], label="Guess", gid="assumed")
+    plots.points(ax, [5], [6], "Tests", error=[1], gid="printed")
+    ax.legend()
+    exhibits.figure(fig, "f", "Caption", "derived")
+    legend = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert legend == ["Line", "Guess (assumed)", "Tests (published)"]
+    assert {row["series"]: row["origin"] for row in rows(tmp_path / "figures/f.csv")} == {
+        "Line": "derived",
+        "Guess": "assumed",
+        "Tests": "printed",
+        "Bars of Tests": "printed",
+    }
+
+
+def test_a_pdf_is_the_same_whatever_was_drawn_before_it():
+    first = render(labelled("Ωж"), "pdf")
+    render(labelled("Other letters: þЯ"), "pdf")
+    assert render(labelled("Ωж"), "pdf") == first
+    assert _backend_pdf_ps.get_glyphs_subset.__module__.startswith("matplotlib")
 
 
 def test_text_stays_text_in_every_form_of_a_table():

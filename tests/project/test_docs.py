@@ -70,7 +70,9 @@ def test_the_findings_and_the_headline_are_the_ledgers(results):
     assert shared in read(results / "findings.md")
     counted = [claim for claim in rows(results / "claims.csv") if claim["basis"] != "identity"]
     counts = Counter(claim["verdict"] for claim in counted)
-    headline = re.search(r"Of \d+ printed results.*?checked", shared, re.S)[0]
+    headline = re.search(
+        r"Of \d+ published results.*?checked", read(results / "findings.md"), re.S
+    )[0]
     order = ("reproduced", "consistent", "differs", "unverifiable")
     assert list(map(int, re.findall(r"\d+", headline))) == [counts.total(), *map(counts.get, order)]
 

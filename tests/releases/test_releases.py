@@ -24,6 +24,7 @@ CORRECTED = {
         "1.0.0",
         "analyse defects m_interval",
     ): "it took the polished limit as exact, and covered 89 %",
+    ("1.1.0", "analyse sn curves knee limit*"): "with no run-out, any knee below the tests fitted",
 }
 # These are sentences and lists of exhibits. They must be there, and may be reworded.
 PROSE = ("answer", "warnings", "reading", "figures", "tables")
@@ -148,6 +149,7 @@ def test_its_papers_and_its_results_folder_give_the_verdicts_that_they_gave(rele
         assert release.changed(recorded, verdicts(out), str.__eq__) == {}
         assert set(before) <= set(contents(out))
     assert list(rows(out / "claims.csv")[0])[: len(columns)] == columns
+    assert read(out / "index.html").count('<article class="card">') == 5
     assert read(out / "notes.txt") == "mine"
     assert not list(out.rglob("*-edited*"))
 

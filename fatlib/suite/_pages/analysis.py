@@ -14,7 +14,7 @@ from fatlib.suite._ledger.stored import csv_blocks, write_json
 from fatlib.suite._pages import as_read, display
 from fatlib.suite._pages.exhibits import Exhibits
 from fatlib.suite._pages.frame import as_frame
-from fatlib.suite._pages.series import ORIGINS
+from fatlib.suite._pages.origins import ORIGINS
 from fatlib.suite._pages.tables import Table
 from fatlib.suite._reading import Options
 

@@ -5,6 +5,7 @@ import re
 from html import escape
 from pathlib import Path
 
+import matplotlib
 from matplotlib.figure import Figure
 
 from fatlib import InputError
@@ -13,7 +14,8 @@ from fatlib.suite._ledger.stored import csv_text, write_text
 from fatlib.suite._ledger.workspace import OUT_VARIABLE
 from fatlib.suite._pages import display
 from fatlib.suite._pages.figure_files import render
-from fatlib.suite._pages.series import HEADER, ORIGINS, marked_origins, series_rows
+from fatlib.suite._pages.origins import ORIGINS, origin_in_words
+from fatlib.suite._pages.series import HEADER, mark_legends, marked_origins, series_rows
 from fatlib.suite._pages.tables import Table
 
 
@@ -36,7 +38,6 @@ class Exhibits:
             stem = self.out / "figures" / self.subfolder / name
             write_text(stem.with_suffix(".csv"), csv_text([HEADER, *rows]))
             stem.with_suffix(".png").write_bytes(png)
-            figure.set_layout_engine("none")  # the PNG has settled the layout
             stem.with_suffix(".pdf").write_bytes(render(figure, "pdf"))
 
     def table(self, table: Table, name: str) -> None:
@@ -59,6 +60,7 @@ def show_figure(
     """Returns its plotted numbers, and its picture."""
     rows = series_rows(figure, origin)
     _stamp(figure, origin, sorted({row[2] for row in rows}))
+    mark_legends(figure, origin)
     png = render(figure, "png")
     display.show_png(png, alt)
     display.show_html(f"<p><i>{escape(caption)}</i></p>")
@@ -80,13 +82,14 @@ def _check(name: str, *origins: str) -> None:
 def _stamp(figure: Figure, default: str, origins: list[str]) -> None:
     """Write the origin of the series into the figure, so that it travels with the picture."""
     if len(origins) == 1:
-        text = f"Origin: {origins[0]}"
+        text = f"Origin: {origin_in_words(origins[0])}"
     elif default in origins:
-        text = f"Origin: {default}, unless marked"
+        text = f"Origin: {origin_in_words(default)}, unless marked"
     else:
         text = "Origin: as marked"
     style = {"color": "0.35", "weight": "normal"}
     if "simulated" in origins:
         text = f"SIMULATED DATA, not test results. {text}"
         style = {"color": "#a33000", "weight": "bold"}
-    figure.supxlabel(text, x=0.99, ha="right", size=8, **style)
+    size = 0.8 * matplotlib.rcParams["font.size"]
+    figure.supxlabel(text, x=0.99, ha="right", size=size, **style)

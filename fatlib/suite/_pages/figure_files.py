@@ -4,7 +4,9 @@ import io
 import re
 import warnings
 from contextlib import nullcontext
+from typing import Any
 
+import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -12,13 +14,17 @@ from matplotlib.text import Text
 from fatlib import FatigueWarning
 from fatlib.suite._pages.pdf_fonts import truetype
 
+_NO_ENGINE: Any = {"figure.autolayout": False, "figure.constrained_layout.use": False}
+
 
 def render(figure: Figure, kind: str) -> bytes:
     """Without the dates and versions that would vary between runs."""
+    engine = figure.get_layout_engine()
     content, missing = _save(figure, kind)
     if missing and (fonts := _fonts_with(missing)):
         for text in figure.findobj(Text):
             text.set_fontfamily([*text.get_fontfamily(), *fonts])
+        figure.set_layout_engine(engine)
         content, missing = _save(figure, kind)
     if missing and kind == "png":
         warnings.warn(
@@ -37,6 +43,7 @@ def _save(figure: Figure, kind: str) -> tuple[bytes, list[str]]:
     missing: dict[str, None] = {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph ")
+        _settle_layout(figure)
         with truetype() if kind == "pdf" else nullcontext():
             figure.savefig(buffer, format=kind, metadata=dict.fromkeys(blank))
     for warning in caught:
@@ -45,6 +52,14 @@ def _save(figure: Figure, kind: str) -> tuple[bytes, list[str]]:
         else:
             warnings.warn(warning.message, stacklevel=3)
     return buffer.getvalue(), list(missing)
+
+
+def _settle_layout(figure: Figure) -> None:
+    """Lay the figure out once. With a layout engine, savefig draws it twice for every file."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        with matplotlib.rc_context(_NO_ENGINE):
+            figure.set_layout_engine(None)
 
 
 def _fonts_with(letters: list[str]) -> list[str]:

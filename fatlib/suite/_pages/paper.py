@@ -1,6 +1,6 @@
 """A paper as its notebook sees it: its book in the ledger, shown with its figures and tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from fatlib import InputError
 from fatlib.suite._ledger import conclusions
 from fatlib.suite._ledger.claims import PrintedTable, cell_id
+from fatlib.suite._ledger.figure_states import DRAWN
 from fatlib.suite._ledger.requests import check_supply, files_of
 from fatlib.suite._ledger.settling import reading_errors
 from fatlib.suite._ledger.stored import write_json
@@ -20,6 +21,8 @@ from fatlib.suite._pages.exhibits import Exhibits, numbered
 from fatlib.suite._pages.frame import as_frame, empty_frame
 from fatlib.suite._pages.supplied import account, from_parameter
 from fatlib.suite._pages.tables import Table
+
+_OVERVIEW = "overview"  # the name of the picture on a paper's card
 
 
 class Paper(SuppliedBook):
@@ -35,6 +38,7 @@ class Paper(SuppliedBook):
         self._cells: dict[str, int] = {}
         self._unshown: list[str] = []
         self._notes: dict[str, dict[str, Any]] = {}
+        self._summary = ""
         self._exhibits = Exhibits(key)
         files = files_of(supply)
         check_supply(list(files), self._requests, digitised)
@@ -63,21 +67,35 @@ class Paper(SuppliedBook):
     def conclude(self, conclusion: str, why: str, note: str = "") -> None:
         """Show the ledger's answers to a conclusion, once its claims and trials are in.
 
-        ``why`` is one short sentence for the report's first screen, and ``note`` says the rest.
+        ``why`` is a sentence or two for the table of conclusions, and ``note`` says the rest.
         """
         self._notes[conclusion] = {"why": why, "more": note, "cell": display.cell_number()}
         found = self._concluded(conclusion)
-        follows, elsewhere = found["follows"], found["elsewhere"]
-        agree = found["readings"] and not found["split"]
-        readings = f" Our readings agree, {found['readings']}." if agree else ""
-        display.show_html(
-            f"<p><b>“{escape(found['statement'])}”</b><br>Follows from the paper's numbers: "
-            f"<b>{conclusions.MARKS[follows]}&nbsp;{follows}</b>.{readings} On other tests: "
-            f"<b>{elsewhere}</b>.<br>{escape(found['note'])}</p>"
-        )
+        follows = found["follows"]
+        lines = [
+            f"<b>{escape(found['statement'])}</b>",
+            f"Does it follow from the paper's numbers? <b>{conclusions.MARKS[follows]}&nbsp;"
+            f"{follows.capitalize()}.</b> {escape(found['note'])}",
+        ]
+        if found["trials"]:
+            part = f", of {escape(found['tested_part'])} only" if found["tested_part"] else ""
+            lines.append(
+                f"Independent tests{part}. Within the paper's scope: <b>{found['in_scope']}</b>. "
+                f"Outside it, where they cannot refute the paper: {found['out_of_scope']}."
+            )
+        display.show_html(f"<p>{'<br>'.join(lines)}</p>")
+
+    def summarise(self, text: str, figure: Figure, caption: str, origin: str = "derived") -> None:
+        """Give the paper's card on the report's first screen a sentence or two, and a picture.
+
+        Draw the picture on ``plots.thumbnail()``, so that it can be read at that size.
+        """
+        self._exhibits.figure(figure, _OVERVIEW, caption, origin)
+        self._summary = text
+        display.say(text)
 
     def figure(self, figure: Figure, name: str, caption: str, origin: str = "derived") -> None:
-        """Show and save a figure. A label that ends in "(printed)" or so overrides ``origin``."""
+        """Show and save a figure. A series drawn with ``gid="printed"`` or so has that origin."""
         self._exhibits.figure(figure, name, caption, origin)
 
     def table(
@@ -107,7 +125,7 @@ class Paper(SuppliedBook):
         """Close the notebook: nothing may be left out. Shows the counts and what differs."""
         self._refuse_idle_files()
         listed = self._about["figures"]
-        due = [name for name, entry in listed.items() if entry["status"] != "not rebuildable"]
+        due = [name for name, entry in listed.items() if entry["status"] in DRAWN]
         tables = sorted(path.stem for path in self._folder.glob("table[0-9][0-9].csv"))
         for what, wanted, done in [
             ("visits the claims", list(self._claims), set(self._verdicts)),
@@ -126,7 +144,7 @@ class Paper(SuppliedBook):
                 [m["location"], m["printed"], m["meant"], m.get("note", "")] for m in misprints
             ]
             _show_table(
-                ("Misprint in", "Printed", "Probably meant", "Note"),
+                ("Misprint in", "Published", "Probably meant", "Note"),
                 [list(map(escape, row)) for row in cells],
                 "wide stack",
             )
@@ -139,12 +157,20 @@ class Paper(SuppliedBook):
                 for name, r in self._readings.items()
             }
             found["digitised"] = self._digitised
+            if self._summary:
+                found["summary"] = {"text": self._summary, "figure": _OVERVIEW}
             exhibits = {"figures": figures, "tables": self._exhibits.tables}
             write_json(
                 self._exhibits.out / "papers" / f"{self._key}.json", self._about | found | exhibits
             )
 
-    def trial(self, name: str, value: float, count: int, span: Iterable[float] = ()) -> None:
+    def trial(
+        self,
+        name: str,
+        value: float | Mapping[str, Any],
+        count: int,
+        span: Iterable[float] = (),
+    ) -> None:
         super().trial(name, value, count, span)
         self._outcomes[name]["cell"] = display.cell_number()
 
@@ -156,8 +182,7 @@ class Paper(SuppliedBook):
                 "why": why,
                 "more": f"From the text alone: {said['why']} {said['more']}".strip(),
             }
-        split = " and ".join(f"{answer} in {count}" for answer, count in found["split"].items())
-        parts = said["why"], said["more"], split and f"Our readings give {split}."
+        parts = said["why"], said["more"], conclusions.on_interpretations(found)
         return found | said | {"note": " ".join(filter(None, parts))}
 
     def _why_now(self, conclusion: dict[str, Any]) -> str:
@@ -195,7 +220,7 @@ class Paper(SuppliedBook):
                     escape(note),
                 ]
             )
-        _show_table(("Claim", "Printed", "Ours", "Verdict", "Note"), lines, "claims")
+        _show_table(("Claim", "Published", "Ours", "Verdict", "Note"), lines, "claims")
 
 
 def _described(listed: dict[str, Any], made: dict[str, Any]) -> dict[str, Any]:

@@ -4,16 +4,24 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from fatlib.suite._ledger import conclusions
+from fatlib._numerals import is_number
+from fatlib.suite._ledger import conclusions, trials
 from fatlib.suite._ledger.claims import title
+from fatlib.suite._ledger.figure_states import STATES
 from fatlib.suite._ledger.stored import csv_text, write_json, write_text
 from fatlib.suite._ledger.verdicts import is_identity, tally
+from fatlib.suite._pages import totals
+from fatlib.suite._pages.origins import origin_in_words
 from fatlib.suite._pages.render import page
 
 _COLUMNS = {
     "claims": ("id", "location", "quantity", "printed", "recomputed", "verdict", "note", "basis"),
     "conclusions": conclusions.COLUMNS,
 }
+_SCOPES = [
+    ("in_scope", True, "Independent tests within the paper's scope"),
+    ("out_of_scope", False, "Independent tests outside the paper's scope"),
+]
 
 
 def write_report(out: Path, papers: dict[str, dict[str, Any]], failures: dict[str, str]) -> None:
@@ -43,15 +51,25 @@ def write_report(out: Path, papers: dict[str, dict[str, Any]], failures: dict[st
                 out / "templates" / key / f"{request['name']}.csv", f"{request['template']}\n"
             )
     counts = {key: tally(paper["claims"]) for key, paper in papers.items()}
+    listed = list(papers.values())
     content = {
         "papers": papers,
         "counts": counts,
         "total": sum(counts.values(), Counter()),
         "findings": _findings(papers),
-        "figures": _figure_counts(papers),
+        "opening": totals.opening(listed),
+        "totals": totals.totals(listed),
+        "figure_counts": totals.figure_counts(listed),
+        "key_to_tests": totals.KEY_TO_TESTS,
+        "scopes": _SCOPES,
+        "states": STATES,
         "answer_marks": conclusions.MARKS,
+        "tally_phrases": conclusions.tally_phrases,
+        "in_words": trials.in_words,
+        "origin_in_words": origin_in_words,
         "is_identity": is_identity,
-        "has_real_points": has_real_points,
+        "is_number": is_number,
+        "has_real_points": totals.has_real_points,
         "title": title,
     }
     for name in ("index.html", "findings.md"):
@@ -63,23 +81,30 @@ def _complete(paper: dict[str, Any]) -> dict[str, Any]:
     claims = [{"basis": "", "supplied": []} | claim for claim in paper["claims"]]
     optional = {"authors": paper["citation"], "conclusions": [], "misprint": []}
     optional |= {"request": [], "supplied": {}, "digitised": 0}
-    return optional | paper | {"claims": claims, "by_id": {c["id"]: c for c in claims}}
+    paper = optional | paper
+    summary = paper.get("summary", {})
+    drawn = {name: figure for name, figure in paper["figures"].items() if "caption" in figure}
+    theirs = {name: figure for name, figure in paper["figures"].items() if "status" in figure}
+    main = [name for name in drawn if drawn[name].get("status") != "redrawn sketch"]
+    return paper | {
+        "claims": claims,
+        "by_id": {claim["id"]: claim for claim in claims},
+        "conclusions": list(map(_complete_conclusion, paper["conclusions"])),
+        "summary": {"text": paper.get("subject", ""), "figure": next(iter(main), "")} | summary,
+        "theirs": theirs,
+        "gallery": {name: drawn[name] for name in drawn if name != summary.get("figure")},
+    }
 
 
-def _figure_counts(papers: dict[str, dict[str, Any]]) -> Counter[str]:
-    """The papers' figures and our own: how many there are, and how many show measurements."""
-    counts: Counter[str] = Counter()
-    for paper in papers.values():
-        for name, figure in paper["figures"].items():
-            whose = "theirs" if title(name) else "ours"
-            counts[whose] += 1
-            counts[f"{whose} drawn"] += "caption" in figure
-            counts[f"{whose} real"] += has_real_points(figure)
-    return counts
-
-
-def has_real_points(figure: dict[str, Any]) -> bool:
-    return bool({"printed", "independent", "supplied"} & set(figure.get("points", ())))
+def _complete_conclusion(conclusion: dict[str, Any]) -> dict[str, Any]:
+    """A stored conclusion need not say what its tests show by scope, nor a test its choices."""
+    tests = [
+        {"is_p_value": False, "caveat": "", "choices": [{"name": "", "value": trial["value"]}]}
+        | trial
+        | {"method": (trial["quantity"], trial["limits"], trial["reason"])}
+        for trial in conclusion["trials"]
+    ]
+    return {"tested_part": ""} | conclusion | trials.by_scope(tests) | {"trials": tests}
 
 
 def _findings(papers: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:

@@ -15,13 +15,14 @@ from matplotlib.collections import Collection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-ORIGINS = ("printed", "derived", "independent", "simulated", "supplied", "yours")
+from fatlib.suite._pages.origins import ORIGINS, origin_in_words
+
 HEADER = ("panel", "series", "origin", "x_axis", "x", "y_axis", "y", "z")
-_TAG = re.compile(rf"\s*\(({'|'.join(ORIGINS)})\)$")
+_TAG = re.compile(r"\s*\((printed|derived|independent|simulated|supplied|yours)\)$")
 
 
 def series_rows(figure: Figure, origin: str) -> list[tuple[str, ...]]:
-    """One row a point. A label may end in "(printed)" or the like; else ``origin`` holds."""
+    """One row a point. ``origin`` holds for each series that has none of its own."""
     rows: list[tuple[str, ...]] = []
     panels = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
     for panel, ax in zip(ascii_lowercase, panels, strict=False):
@@ -34,8 +35,7 @@ def series_rows(figure: Figure, origin: str) -> list[tuple[str, ...]]:
             label = str(owners.get(id(artist), artist.get_label())).lstrip("_")
             if re.fullmatch(r"(child|container)\d+|nolegend_|", label):
                 label = "guide"
-            tag = _TAG.search(label)
-            head = (panel, _plain(_TAG.sub("", label)), tag[1] if tag else origin)
+            head = (panel, _plain(_TAG.sub("", label)), _origin(artist, label, origin))
             for point in _points(artist, ax):
                 x, y, z = (f"{v + 0.0:.7g}" if np.isfinite(v) else "" for v in point)
                 rows.append((*head, x_axis, x, y_axis, y, z))
@@ -47,9 +47,29 @@ def marked_origins(figure: Figure, origin: str) -> list[str]:
     counts: Counter[str] = Counter()
     for line in (line for ax in figure.axes for line in ax.lines):
         if line.get_linestyle() == "None":
-            tag = _TAG.search(str(line.get_label()))
-            counts[tag[1] if tag else origin] += len(np.ravel(line.get_xdata()))
+            counts[_origin(line, str(line.get_label()), origin)] += len(np.ravel(line.get_xdata()))
     return sorted(name for name, count in counts.items() if count >= 3)
+
+
+def mark_legends(figure: Figure, origin: str) -> None:
+    """Add its origin to the legend's entry for each series whose ``gid`` names another one."""
+    marked = {
+        artist.get_label(): f"{artist.get_label()} ({origin_in_words(gid)})"
+        for ax in figure.axes
+        for artist in ax.get_children()
+        if (gid := str(artist.get_gid())) in ORIGINS and gid != origin
+    }
+    for legend in filter(None, [*figure.legends, *(ax.get_legend() for ax in figure.axes)]):
+        for text in legend.get_texts():
+            text.set_text(marked.get(text.get_text(), text.get_text()))
+
+
+def _origin(artist: Any, label: str, default: str) -> str:
+    """From the artist's ``gid``, or else from a label that ends in "(printed)" or the like."""
+    if artist.get_gid() in ORIGINS:
+        return str(artist.get_gid())
+    tag = _TAG.search(label)
+    return tag[1] if tag else default
 
 
 def _points(artist: Any, ax: Axes) -> Iterator[tuple[float, float, float]]:

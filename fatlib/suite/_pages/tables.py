@@ -7,9 +7,10 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from fatlib._numerals import significant
+from fatlib._numerals import settled, significant
 from fatlib.suite._ledger.stored import csv_text
 from fatlib.suite._pages import latex
+from fatlib.suite._pages.origins import origin_in_words
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,9 @@ class Table:
 
     @property
     def legend(self) -> str:
-        bold = " Bold values are derived here; the rest are as printed."
-        return self.caption + (bold if self.derived else f" Origin: {self.origin}.")
+        bold = " Bold values are derived here; the rest are as published."
+        origin = f" Origin: {origin_in_words(self.origin)}."
+        return self.caption + (bold if self.derived else origin)
 
     def html(self) -> str:
         def cell(i: int, j: int) -> str:
@@ -65,7 +67,7 @@ class Table:
 
 def _column(values: pd.Series, digits: int) -> list[str]:
     """Floats to so many digits; a column of short decimals, such as sizes, stays as typed."""
-    floats = [v for v in values if isinstance(v, float) and np.isfinite(v)]
+    floats = [settled(v) for v in values if isinstance(v, float) and np.isfinite(v)]
     is_short = all(
         v == float(f"{v:.{digits - 1}g}") and abs(v) < 10.0 ** max(digits, 6) for v in floats
     )
@@ -75,7 +77,7 @@ def _column(values: pd.Series, digits: int) -> list[str]:
             return ""
         if not isinstance(value, float):
             return str(value)
-        text = f"{value + 0.0:.15g}" if is_short else significant(value, digits)
+        text = f"{settled(value) + 0.0:.15g}" if is_short else significant(value, digits)
         return text.replace("inf", "∞")
 
     return [cell(value) for value in values]

@@ -1,0 +1,64 @@
+"""The sentences that sum up all papers. The report, its findings and the README share them."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fatlib.suite._ledger.conclusions import tally_phrases
+from fatlib.suite._ledger.figure_states import STATES
+from fatlib.suite._ledger.verdicts import tally
+
+Papers = Sequence[Mapping[str, Any]]
+
+KEY_TO_TESTS = (
+    "An independent test uses other people's measurements. It lies within a paper's scope if its "
+    "material, loading and range are the paper's. A test outside the scope shows whether a finding "
+    "is general, and cannot refute the paper. “Mixed” means that one test holds and another fails, "
+    "“inconclusive” that the tests allow both answers, and “untried” that no test bears on the "
+    "statement. A language model transcribed the independent tests that come with fatlib."
+)
+
+
+def opening(papers: Papers) -> str:
+    checked = [paper for paper in papers if paper["claims"]]
+    fields = {paper.get("field", "") for paper in checked}
+    subject = f" on {fields.pop()}" if len(fields) == 1 and all(fields) else ""
+    return f"We recomputed the results of {_counted(len(checked), 'paper')}{subject}."
+
+
+def totals(papers: Papers) -> str:
+    """One sentence on the conclusions, and on the results that could be checked."""
+    counts = tally(claim for paper in papers for claim in paper["claims"])
+    agreeing = counts["reproduced"] + counts["consistent"]
+    results = (
+        f"of {_counted(agreeing + counts['differs'], 'result')} that we could check, "
+        f"{agreeing} {'agrees' if agreeing == 1 else 'agree'} with ours."
+    )
+    if not (conclusions := [each for paper in papers for each in paper["conclusions"]]):
+        return results[0].upper() + results[1:]
+    answers = _listed(list(tally_phrases(conclusions).values()))
+    return f"Of {_counted(len(conclusions), 'conclusion')}, {answers}; {results}"
+
+
+def figure_counts(papers: Papers) -> str:
+    theirs = [figure for paper in papers for figure in paper["theirs"].values()]
+    ours = [f for paper in papers for f in paper["gallery"].values() if "status" not in f]
+    counts = Counter(STATES[figure["status"]] for figure in theirs)
+    states = "; ".join(f"{s}, {counts[s]}" for s in dict.fromkeys(STATES.values()) if counts[s])
+    real = [sum(map(has_real_points, figures)) for figures in (theirs, ours)]
+    return (
+        f"The papers have {_counted(len(theirs), 'figure')}{f': {states}' if states else ''}. "
+        f"We show real test points in {real[0]} of them, and in {real[1]} of our own {len(ours)}."
+    )
+
+
+def has_real_points(figure: Mapping[str, Any]) -> bool:
+    return bool({"printed", "independent", "supplied"} & set(figure.get("points", ())))
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def _listed(parts: list[str]) -> str:
+    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
