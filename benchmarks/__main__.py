@@ -5,7 +5,8 @@ import sys
 from importlib import import_module
 
 SPEED = ("field", "fitting", "knee", "counting", "history", "suite")
-NAMES = (*SPEED, *(f"coverage_{kind}" for kind in ("sn", "lives", "size", "kitagawa", "defects")))
+COVERAGE = tuple(f"coverage_{kind}" for kind in ("sn", "lives", "size", "kitagawa", "defects"))
+NAMES = (*SPEED, *COVERAGE, "false_alarms")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):
