@@ -1,9 +1,12 @@
 """The papers' ledgers against values that were computed apart from this project."""
 
+import json
 import re
 from collections import Counter
 
+import numpy as np
 import pytest
+from scipy import stats
 from support import ROOT, contents, fatlib, read, rows
 
 SECOND_OPINION = """
@@ -37,6 +40,7 @@ defects | drop | 18.2 | reproduced
 defects | kt | 2.07 | unverifiable
 defects | scale | 194.6 | unverifiable
 defects | worst | 0.50 | unverifiable
+defects | agreement | 5.5 | reproduced
 defects | after-30 | 1.7 | reproduced
 mfsl_vhcf | disappears | 1.044 | unverifiable
 mfsl_vhcf | asymptote/small | -0.5 | reproduced
@@ -59,23 +63,24 @@ def test_a_claim_agrees_with_the_second_opinion(results, line):
 
 def test_the_replication_agrees_with_the_second_opinion(results):
     table = rows(results / "tables/bending_torsion/replication.csv")
-    found = [float(row["T"]) for row in table if row["Criterion"] != "C3"]
+    found = [float(row["T"]) for row in table if row["Criterion"] not in ("C3", "von Mises")]
     assert found == pytest.approx([1.091, 3.753, 1.968, 12.19, 1.841, 35.11, 2.359], rel=4e-4)
+    [von_mises, _] = [float(row["T"]) for row in table if row["Criterion"] == "von Mises"]
+    assert von_mises == pytest.approx(1.63, abs=0.0055)
 
 
 def test_the_reversal_and_the_readings_agree_with_the_second_opinion(results):
     def column(table, title):
         return [row[title] for row in rows(results / f"tables/{table}.csv")]
 
-    assert column("bending_torsion/by_ratio", "T of C1")[:2] == ["1.730", "6.388"]
-    assert column("bending_torsion/by_ratio", "T of C2")[:2] == ["2.108", "1.798"]
+    assert column("bending_torsion/by_ratio", "T")[:4] == ["1.730", "2.108", "6.388", "1.798"]
     gaps = column("bending_torsion/readings", "Gap to C2 on the plane of higher stress")
     assert gaps[4:7] == ["0.00: ruled out", "0.15: possible", "0.13: possible"]
     assert {"3.75", "5.24"} <= set(column("defects/readings", "RMS error [%]"))
     assert {"-0.130", "-0.0997"} <= set(column("defects/readings", "Slope, one pit"))
     assert column("defects/staircase", "Deviation from")[0] == "3.1"
     assert column("mfsl_hcf/other_alloys", "C_r") == ["1.56", "1.98", "3.22"]
-    assert column("mfsl_vhcf/same_alloy", "This law, infinite size")[1::2] == ["167", "182"]
+    assert column("mfsl_vhcf/same_alloy", "This law, infinite size")[1::3] == ["167", "182"]
 
 
 def test_the_gumbel_analysis_of_real_lives_agrees_with_the_second_opinion(results):
@@ -97,36 +102,66 @@ def test_the_size_laws_agree_with_the_second_opinion(results):
 
 
 OTHER_TESTS = """
-profiles/steel | Common slope | 5.3034 5.0524
-profiles/steel | Strength, 2 over 32 mm² | 1.0765 1.2178
-profiles/steel | Strength, 8 over 32 mm² | 1.0856 1.2363
-profiles/steel | p that the lines are parallel | 0.78 0.013
-profiles/steel | Error of Moore [%] | -16.7 -3.1
-profiles/steel | Error of Heywood [%] | 2.9 14.2
-mfsl_vhcf/other_tests | l_ch [mm] | 0.3524 1.292 1.94 10.4
-mfsl_vhcf/other_tests | p of lack of fit | 0.012 0.0012
-mfsl_vhcf/other_tests | The same for a power law | 0.043 0.006
-defects/other_slopes | 316L | -0.1646 -0.214 -0.116
-defects/other_slopes | 316L, no machined defects | -0.2087
-defects/other_slopes | AlSi10Mg | -0.1748 -0.249 -0.096
+profiles/steel | Ratio of strengths | - 1.086 1.077 - 1.236 1.218
+profiles/steel | Error of Moore [%] | - 1.2 -16.7 - - -3.1
+profiles/steel | Error of Shigley-Mischke [%] | - 1.5 -6.3 - - 6.1
+profiles/steel | Error of Heywood [%] | - 4.9 2.9 - - 14.2
+profiles/steel | Calculated/measured life | - 1.08 0.72 - 2.08 1.37
+mfsl_vhcf/other_tests | Steel W | 37 -0.059 - - 0.352 0.012 0.043
+mfsl_vhcf/other_tests | Steel L | 40 -0.152 - - 1.29 0.0012 0.006
+mfsl_vhcf/other_tests | Chen, nominal stress | 27 - - - 1.94 0.69
+mfsl_vhcf/other_tests | Chen, stress at the notch | 27 - - - 10.4
+mfsl_vhcf/other_scatter | Tridello, horizontal | 0.729
+mfsl_vhcf/other_scatter | Tridello, vertical | 0.893
+size_laws/measurements | Measured | 1.131 1.077 1.086 1.218 1.236 1.440 1.096
+size_laws/measurements | Multifractal, very high cycle | 1.201 - - - - 1.06 1.06
+defects/other_slopes | reliable tests | -0.1646 -0.214 -0.116
+defects/other_slopes | reliable, not machined | -0.2087
+defects/other_slopes | nominal stress | -0.1748 -0.249 -0.096
+bending_torsion/other_metals | LY12CZ, C1, in phase | 1.82
+bending_torsion/other_metals | LY12CZ, C2, in phase | 1.22
 """.strip().splitlines()
 
 
 @pytest.mark.parametrize("line", OTHER_TESTS)
 def test_a_fit_to_other_tests_agrees_with_the_second_opinion(results, line):
+    """A dash stands for a cell on which there is no second opinion."""
     table, name, values = line.split(" | ")
-    found = {
-        first: rest for first, *rest in map(dict.values, rows(results / f"tables/{table}.csv"))
-    }
-    for cell, value in zip(found[name], values.split(), strict=False):
+    cells = (list(row.values()) for row in rows(results / f"tables/{table}.csv"))
+    [found] = [row[row.index(name) + 1 :] for row in cells if name in row]
+    for cell, value in zip(found, values.split(), strict=False):
         half = 0.55 * 10 ** -len(value.partition(".")[2])
-        assert float(cell) == pytest.approx(float(value), abs=half)
+        assert value == "-" or float(cell) == pytest.approx(float(value), abs=half)
 
 
-def test_every_paper_is_tried_on_other_tests(results):
-    found = rows(results / "conclusions.csv")
-    assert {c["paper"] for c in found if c["elsewhere"] != "untried"} == {c["paper"] for c in found}
-    assert "T is 1.822 for C1 and 1.219 for C2" in read(results / "05_bending_torsion.html")
+@pytest.mark.parametrize(
+    ("page", "text"),
+    [
+        ("01_mfsl_hcf", "by factors of 1.22 and 1.08"),
+        ("02_mfsl_vhcf", "5 % at 10⁷ cycles, 16 % at 10⁹ and 21 % at 10¹⁰"),
+        ("03_defects", "21.8 (5 mm plate), 23.3 (10 mm plate), 25.3 (uniform tension)"),
+        ("03_defects", "largest errors of 10 to 16 %"),
+        ("03_defects", "stays below 6.15 %"),
+        ("04_profiles", "p = 0.78 in series W and p = 0.013 in series L"),
+        ("05_bending_torsion", "T is 3.63 for C1 and 1.28 for C2"),
+    ],
+)
+def test_a_sentence_agrees_with_the_second_opinion(results, page, text):
+    assert text in read(results / f"{page}.html")
+
+
+def test_every_independent_test_has_an_interval_or_is_a_p_value(results):
+    papers = [json.loads(read(path)) for path in results.glob("papers/*.json")]
+    trials = [t for paper in papers for each in paper["conclusions"] for t in each["trials"]]
+    assert len(trials) > 20
+    for trial in trials:
+        assert all(c["has_interval"] != trial["is_p_value"] for c in trial["choices"]), trial
+
+
+def test_every_data_set_that_ships_is_entered_as_a_test(results):
+    entered = " ".join(row["tests"] for row in rows(results / "conclusions.csv")).lower()
+    for path in ROOT.glob("data/independent/*.csv"):
+        assert set(path.stem.lower().split("_")[1:]) & set(re.findall(r"\w+", entered)), path.name
 
 
 def test_every_verdict_short_of_reproduced_explains_itself(results):
@@ -161,4 +196,21 @@ def test_the_report_counts_the_figures_that_have_real_points(results):
         "profiles/fig08",
         "profiles/fig11",
     ]
-    assert f"{len(marked)} of them have real points" in page
+    assert f"real test points in {len(marked)} of them" in page
+
+
+def test_each_of_the_46_figures_is_listed_in_one_of_four_states(results):
+    page = read(results / "index.html")
+    listed = Counter(re.findall(r"Fig\. \d+(?:</a>)?</td><td>([^<]+)</td>", page))
+    assert listed.total() == 46
+    assert len(listed) == 4
+    drawn = listed["drawn"] + listed["drawn without its points"]
+    assert drawn == len(list(results.glob("figures/*/fig*.png")))
+
+
+@pytest.mark.parametrize("name", ["fig01", "fig02"])
+def test_the_gev_cdf_is_eq_5_and_is_marked_as_assumed(results, name):
+    points = rows(results / f"figures/mfsl_vhcf/{name}.csv")
+    x, y = np.array([(p["x"], p["y"]) for p in points if p["panel"] == "a"], float).T
+    assert y == pytest.approx(stats.gumbel_r.cdf(x, 1 - 0.36651 * 0.5, 0.5), abs=1e-5)
+    assert {p["series"] for p in points if p["origin"] != "assumed"} == {"Median, Eq. 3"}

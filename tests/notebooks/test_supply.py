@@ -174,7 +174,6 @@ def test_a_series_with_too_few_tests_stays_open_and_says_why(run):
 def test_a_conclusion_is_open_if_the_table_that_it_starts_from_is_contradicted(run):
     paper = run("defects", sequences=made_up.sequences(off=True))
     paper.check("high-sensitivity", 2.0)
-    paper.trial("count/length", -1.0, 30)
     found = paper._concluded("count")
     assert (found["follows"], len(found["shaken"])) == ("open", 13)
     assert found["why"].startswith("It starts from Table 2")
