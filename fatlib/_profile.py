@@ -1,5 +1,6 @@
 """Fitting and bounding a parameter by its profile: the least misfit at each of its values."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -80,14 +81,18 @@ class Profile:
         """The span of all values whose misfit is within the limit; 0 or ∞ where it never ends."""
         inside = np.flatnonzero(np.array(self.values) <= max(most_misfit, self.least_misfit))
 
+        def rise(misfit: float) -> float:  # nearly straight in the parameter, so few steps find it
+            return math.sqrt(max(misfit - self.least_misfit, 0))
+
         def end(i: int, beyond: int, open_end: float) -> float:
             if not 0 <= beyond < len(self.logs):
                 return open_end
             if self.values[i] >= most_misfit:
                 return float(np.exp(self.logs[i]))
             bracket = self.logs[i], self.logs[beyond]
+            reach = rise(most_misfit)
             root = optimize.brentq(
-                lambda x: self.misfit(np.exp(x)) - most_misfit, *bracket, xtol=1e-8
+                lambda x: rise(self.misfit(np.exp(x))) - reach, *bracket, xtol=1e-8
             )
             return float(np.exp(root))
 

@@ -66,7 +66,7 @@ def life_shares(
     span = np.geomspace(0.8 * life[0], 1.15 * np.max(np.asarray(cycles)), 60)
     for name, law in laws.items():
         ax.plot(span, law.cdf(span), label=name)
-    style = {"color": "k", "markersize": 4} | style
+    style = {"color": "k", "markersize": 4, **style}
     points(ax, life, share, label, **style)
     ax.set(ylabel="Failure probability", ylim=(0, 1))
 

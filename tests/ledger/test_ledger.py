@@ -64,8 +64,10 @@ def test_words_may_have_two_limits():
 
 def test_a_difference_states_its_size_cause_and_weight():
     note = judge(Claim("x", "l", "q", "110", conclusion=True), 100, (99, 101), cause="A slip.").note
-    assert note.startswith("The inputs' rounding allows 99 to 101. The printed value is 10 (10 %)")
-    assert note.endswith("above ours. A slip. This changes a conclusion.")
+    assert note.startswith(
+        "The inputs' rounding allows 99 to 101. The published value is 10 (10 %)"
+    )
+    assert note.endswith("above ours. A slip. This bears on a conclusion.")
 
 
 @given(st.lists(st.tuples(st.integers(-999, 999), st.integers(-9, 9)), min_size=1, max_size=10))

@@ -6,6 +6,7 @@ Only the cells that a verdict depends on are run, in this process and with nothi
 import ast
 import contextlib
 import csv
+import dis
 import fnmatch
 import functools
 import io
@@ -15,6 +16,7 @@ import re
 import tomllib
 import warnings
 from collections import Counter
+from types import CodeType
 from unittest import mock
 
 import numpy as np
@@ -49,7 +51,7 @@ def statements(key):
                 if isinstance(call, ast.Call) and ast.unparse(call.func) == "paper.check"
             ],
             sets(line),
-            {node.id for node in ast.walk(line) if isinstance(node, ast.Name)},
+            uses(line),
         )
         for cell in cells
         for line in ast.parse("".join(cell["source"])).body
@@ -64,6 +66,20 @@ def needed_for(key, claims):
             names |= used
             kept.insert(0, code)
     return kept
+
+
+def uses(line):
+    """The notebook's names that a statement reads; not a function's or a loop's own variables."""
+
+    def loaded(code):
+        steps = dis.get_instructions(code)
+        names = {step.argval for step in steps if step.opname in ("LOAD_NAME", "LOAD_GLOBAL")}
+        return names.union(*(loaded(c) for c in code.co_consts if isinstance(c, CodeType)))
+
+    names = loaded(compile(ast.Module([line], []), "", "exec"))
+    targets = [loop.target for loop in ast.walk(line) if isinstance(loop, ast.For)]
+    own = {node.id for each in targets for node in ast.walk(each) if isinstance(node, ast.Name)}
+    return names - own if isinstance(line, ast.For) else names
 
 
 def sets(line):

@@ -50,7 +50,8 @@ def nudging(monkeypatch):
 
 def stored(path):
     outputs = [o for cell in json.loads(read(path))["cells"] for o in cell.get("outputs", [])]
-    html = ["".join(o["data"]["text/html"]) for o in outputs if "text/html" in o.get("data", ())]
+    shown = [o["data"] for o in outputs if o["output_type"] == "display_data"]
+    html = ["".join(data["text/html"]) for data in shown if "text/html" in data]
     return [*html, "".join("".join(o.get("text", "")) for o in outputs)]
 
 

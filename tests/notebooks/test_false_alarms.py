@@ -7,9 +7,10 @@ import tomllib
 import numpy as np
 import pytest
 from scipy import stats
-from support import ROOT, copy_of, read, replace
+from support import ROOT, read
 
 from benchmarks import false_alarms
+from fatlib.suite._ledger import claims
 
 RUNS = 20
 cases = functools.cache(false_alarms.cases)
@@ -34,8 +35,7 @@ def test_every_independent_test_is_simulated_and_has_its_rate_in_the_manual():
         assert simulated == set(re.findall(rf"^\| `{key}` \| `([^`]+)`", manual, re.M))
 
 
-def test_a_threshold_that_a_perfect_model_misses_would_be_caught(tmp_path, monkeypatch):
-    replace(copy_of(tmp_path, "data") / "data/defects/claims.toml", "6.15", "2.5")
-    monkeypatch.setenv("FATLIB_HOME", str(tmp_path))
-    case = next(case for case in false_alarms.cases("defects") if case.test == "agreement")
+def test_a_threshold_that_a_perfect_model_misses_would_be_caught(monkeypatch):
+    case = next(case for case in cases("defects") if case.test == "agreement")
+    monkeypatch.setitem(claims.TESTS, "at_most", lambda value, limit: value <= limit / 2.5)
     assert false_alarms.rate(case, RUNS) > 25

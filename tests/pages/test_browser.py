@@ -67,7 +67,7 @@ def test_the_first_screen_shows_five_cards_in_few_words(page, mailed):
     assert page.locator("nav").bounding_box()["y"] >= 768  # so no other words are in sight
     shown = page.locator("#overview").inner_text()
     assert len(shown.split()) <= 450
-    assert "without their figures" in shown
+    assert "without the figures" in shown
     assert "language model" in shown
     assert not re.search("interpretation|reading[s:]", shown)
     by_paper = groupby(rows(mailed / "conclusions.csv"), key=lambda row: row["paper"])
@@ -78,11 +78,14 @@ def test_the_first_screen_shows_five_cards_in_few_words(page, mailed):
         assert counted == Counter(conclusion["follows"] for conclusion in conclusions)
 
 
-def test_in_print_the_cards_fill_the_first_page(page, mailed):
+def test_in_print_each_card_is_a_row_with_its_picture_beside_the_text(page, mailed):
     page.goto((mailed / "index.html").as_uri())
     page.emulate_media(media="print")
-    page.set_viewport_size({"width": 680, "height": 900})  # within A4 and Letter, less margins
-    assert page.locator("#overview").bounding_box()["height"] < 940
+    page.set_viewport_size({"width": 680, "height": 1009})  # A4, less the margins
+    for card in page.locator(".card").all():
+        picture, text = (card.locator(part).bounding_box() for part in ("img", ".summary"))
+        assert 160 < picture["width"] <= text["x"] - picture["x"]
+    assert page.locator("#overview").bounding_box()["height"] < 1009
 
 
 def test_a_test_outside_the_scope_is_never_coloured_as_a_failure(page, mailed):

@@ -12,7 +12,7 @@ from fatlib.suite._ledger.claims import TESTS, Limits, check_keys
 
 @dataclass(frozen=True)
 class Trial:
-    """A stored test of a conclusion on one set of other people's measurements."""
+    """A stored test of a conclusion on one set of measurements from another study."""
 
     id: str
     tests: str  # whose, and of what metal

@@ -11,11 +11,12 @@ from fatlib.suite._ledger.verdicts import tally
 Papers = Sequence[Mapping[str, Any]]
 
 KEY_TO_TESTS = (
-    "An independent test uses other people's measurements. It lies within a paper's scope if its "
+    "An independent test uses measurements from another study, at times by the same authors. It "
+    "lies within a paper's scope if its "
     "material, loading and range are the paper's. A test outside the scope shows whether a finding "
     "is general, and cannot refute the paper. “Mixed” means that one test holds and another fails, "
     "“inconclusive” that the tests allow both answers, and “untried” that no test bears on the "
-    "statement. A language model transcribed the independent tests that come with fatlib."
+    "statement. A language model transcribed the independent tests in the suite."
 )
 
 
@@ -23,7 +24,10 @@ def opening(papers: Papers) -> str:
     checked = [paper for paper in papers if paper["claims"]]
     fields = {paper.get("field", "") for paper in checked}
     subject = f" on {fields.pop()}" if len(fields) == 1 and all(fields) else ""
-    return f"We recomputed the results of {_counted(len(checked), 'paper')}{subject}."
+    return (
+        f"We recomputed the results of {_counted(len(checked), 'paper')}{subject}, from copies "
+        "that have the text without the figures."
+    )
 
 
 def totals(papers: Papers) -> str:
@@ -31,7 +35,8 @@ def totals(papers: Papers) -> str:
     counts = tally(claim for paper in papers for claim in paper["claims"])
     agreeing = counts["reproduced"] + counts["consistent"]
     results = (
-        f"of {_counted(agreeing + counts['differs'], 'result')} that we could check, "
+        f"we could check {agreeing + counts['differs']} of "
+        f"{_counted(counts.total() - counts['identity'], 'single result')}, and "
         f"{agreeing} {'agrees' if agreeing == 1 else 'agree'} with ours."
     )
     if not (conclusions := [each for paper in papers for each in paper["conclusions"]]):
@@ -44,10 +49,11 @@ def figure_counts(papers: Papers) -> str:
     theirs = [figure for paper in papers for figure in paper["theirs"].values()]
     ours = [f for paper in papers for f in paper["gallery"].values() if "status" not in f]
     counts = Counter(STATES[figure["status"]] for figure in theirs)
-    states = "; ".join(f"{s}, {counts[s]}" for s in dict.fromkeys(STATES.values()) if counts[s])
+    in_order = dict.fromkeys(STATES.values())
+    states = [f"{counts[state]} as “{state}”" for state in in_order if counts[state]]
     real = [sum(map(has_real_points, figures)) for figures in (theirs, ours)]
     return (
-        f"The papers have {_counted(len(theirs), 'figure')}{f': {states}' if states else ''}. "
+        f"Of the papers' {_counted(len(theirs), 'figure')}, we list {_listed(states or ['none'])}. "
         f"We show real test points in {real[0]} of them, and in {real[1]} of our own {len(ours)}."
     )
 
