@@ -1,6 +1,7 @@
 """The command line. Exit status: 0 done; 1 a notebook failed or left its record; 2 bad input."""
 
 import argparse
+import gc
 import io
 import os
 import signal
@@ -27,6 +28,7 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     # nbformat would spend two seconds loading this grammar of web addresses, and never use it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    gc.set_threshold(100_000)  # the usual 700 spends a tenth of the time looking for garbage
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
         options = _parser().parse_args(arguments)

@@ -39,13 +39,14 @@ def render(figure: Figure, kind: str) -> bytes:
 
 def _save(figure: Figure, kind: str) -> tuple[bytes, list[str]]:
     blank = ["Software"] if kind == "png" else ["Creator", "Producer", "CreationDate"]
+    quick: Any = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
     buffer = io.BytesIO()
     missing: dict[str, None] = {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph ")
         _settle_layout(figure)
         with truetype() if kind == "pdf" else nullcontext():
-            figure.savefig(buffer, format=kind, metadata=dict.fromkeys(blank))
+            figure.savefig(buffer, format=kind, metadata=dict.fromkeys(blank), **quick)
     for warning in caught:
         if glyph := re.match(r"Glyph (\d+) ", str(warning.message)):
             missing[chr(int(glyph[1]))] = None
