@@ -7,8 +7,9 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from fatlib.suite._ledger.workspace import HOME_VARIABLE, OUT_VARIABLE, Workspace
+from fatlib.suite._runner import fork_server
 from fatlib.suite._runner.isolation import isolated
 
 _START_ATTEMPTS = 3  # without IPC, parallel kernels can race for a port
@@ -55,8 +57,8 @@ def execute(jobs: list[Job], workspace: Workspace) -> Generator[Outcome, None, N
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
     progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
-    kernels = _Kernels()
-    with progress, ThreadPoolExecutor(workers()) as pool:
+    with _launcher(len(jobs)) as command, progress, ThreadPoolExecutor(workers()) as pool:
+        kernels = _Kernels(command)
         try:
             pending = {pool.submit(_run, job, workspace, kernels, progress) for job in jobs}
             while pending:  # a timeout lets Ctrl-C through on Windows
@@ -70,10 +72,25 @@ def execute(jobs: list[Job], workspace: Workspace) -> Generator[Outcome, None, N
             kernels.stop()
 
 
+@contextmanager
+def _launcher(count: int) -> Iterator[list[str]]:
+    """The command that starts a kernel. Forks pay only if some notebooks must wait their turn."""
+    with tempfile.TemporaryDirectory(prefix="fatlib-", ignore_cleanup_errors=True) as scratch:
+        # On macOS, a process that has loaded these libraries cannot be forked safely.
+        can_fork = sys.platform == "linux" and len(os.fsencode(scratch)) < _LONGEST_SOCKET_PATH
+        if can_fork and count > workers():
+            environment = isolated(os.environ, Path(scratch))
+            with fork_server.serving(str(Path(scratch, "s")), environment) as command:
+                yield command
+        else:
+            yield fork_server.ORDINARY
+
+
 class _Kernels:
     """The running kernels, so that an interrupt can end them all."""
 
-    def __init__(self) -> None:
+    def __init__(self, command: list[str]) -> None:
+        self._command = command
         self.stopped = threading.Event()
         self._processes: list[Any] = []
 
@@ -90,7 +107,7 @@ class _Kernels:
     def manager(self, job: Job, workspace: Workspace, scratch: Path) -> type[AsyncKernelManager]:
         places = {HOME_VARIABLE: str(workspace.root), OUT_VARIABLE: str(job.out)}
         env = isolated(os.environ, scratch) | places
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        argv = [*self._command, "-f", "{connection_file}"]
         add = self.add
 
         class Manager(AsyncKernelManager):
