@@ -36,7 +36,7 @@ def totals(papers: Papers) -> str:
     agreeing = counts["reproduced"] + counts["consistent"]
     results = (
         f"we could check {agreeing + counts['differs']} of "
-        f"{_counted(counts.total() - counts['identity'], 'single result')}, and "
+        f"{_counted(counts.total() - counts['identity'], 'published result')}, and "
         f"{agreeing} {'agrees' if agreeing == 1 else 'agree'} with ours."
     )
     if not (conclusions := [each for paper in papers for each in paper["conclusions"]]):
