@@ -106,6 +106,6 @@ def by_readings(claim: Claim, found: Mapping[str, Estimate], note: str, cause: s
     if len({verdict.verdict == "differs" for verdict in each.values()}) == 1:
         weakest = max(each, key=lambda name: each[name].verdict == "consistent")
         return found[weakest].verdict(claim, note, cause)
-    test = f"Acceptance threshold: {claim.tests}. {claim.reason} " * bool(claim.tests)
+    test = f"Acceptance threshold: {claim.tests}. {claim.reason} " if claim.tests else ""
     reason = "On the supplied tests it holds in only some of our interpretations, so it stays open."
     return Verdict(next(iter(each.values())).recomputed, "unverifiable", f"{reason} {test}{note}")

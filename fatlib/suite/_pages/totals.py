@@ -12,11 +12,11 @@ Papers = Sequence[Mapping[str, Any]]
 
 KEY_TO_TESTS = (
     "An independent test uses measurements from another study, at times by the same authors. It "
-    "lies within a paper's scope if its "
-    "material, loading and range are the paper's. A test outside the scope shows whether a finding "
-    "is general, and cannot refute the paper. “Mixed” means that one test holds and another fails, "
-    "“inconclusive” that the tests allow both answers, and “untried” that no test bears on the "
-    "statement. A language model transcribed the independent tests in the suite."
+    "lies within a paper's scope if its material, loading and range are the paper's. A test "
+    "outside the scope shows whether a finding is general, and cannot refute the paper. “Mixed” "
+    "means that one test holds and another fails, “inconclusive” that the tests allow both "
+    "answers, and “untried” that no test bears on the statement. A language model transcribed the "
+    "independent tests that come with fatlib."
 )
 
 
