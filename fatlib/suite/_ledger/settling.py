@@ -13,7 +13,7 @@ import pandas as pd
 from fatlib import FatigueWarning, InputError
 from fatlib.suite._ledger.claims import Claim
 from fatlib.suite._ledger.rounding import Rounded
-from fatlib.suite._ledger.verdicts import Verdict, judge
+from fatlib.suite._ledger.verdicts import Verdict, judge, threshold_note
 
 Estimator = Callable[..., Any]  # from a table to a value for each claim; NaN where it gives none
 
@@ -106,6 +106,6 @@ def by_readings(claim: Claim, found: Mapping[str, Estimate], note: str, cause: s
     if len({verdict.verdict == "differs" for verdict in each.values()}) == 1:
         weakest = max(each, key=lambda name: each[name].verdict == "consistent")
         return found[weakest].verdict(claim, note, cause)
-    test = f"Acceptance threshold: {claim.tests}. {claim.reason} " if claim.tests else ""
     reason = "On the supplied tests it holds in only some of our interpretations, so it stays open."
-    return Verdict(next(iter(each.values())).recomputed, "unverifiable", f"{reason} {test}{note}")
+    told = " ".join(filter(None, [reason, threshold_note(claim), note]))
+    return Verdict(next(iter(each.values())).recomputed, "unverifiable", told)

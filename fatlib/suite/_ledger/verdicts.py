@@ -53,7 +53,7 @@ def judge(
         target = min(limits, key=lambda limit: abs(limit - value))
         holds = claim.tests.holds(value)
         could_hold = claim.tests.could_hold(low, high)
-        parts = [_threshold(claim)]
+        parts = [threshold_note(claim)]
         gap = ""
     else:
         target = float(claim.printed)
@@ -115,7 +115,7 @@ def judge_readings(
         return replace(verdict, readings=each)
     parts = [
         f"Missing: {claim.missing or 'which interpretation the authors took'}.",
-        _threshold(claim) if claim.tests else "",
+        threshold_note(claim),
         f"Our {len(each)} interpretations of the text give {span}, so some pass and some do not.",
         note,
     ]
@@ -149,8 +149,9 @@ def unverifiable(claim: Claim, estimate: float | None, note: str = "") -> Verdic
     return Verdict(shown, "unverifiable", " ".join(filter(None, parts)))
 
 
-def _threshold(claim: Claim) -> str:
-    return f"Acceptance threshold: {claim.tests}. {claim.reason}"
+def threshold_note(claim: Claim) -> str:
+    """Empty for a claim that is judged by its digits."""
+    return f"Acceptance threshold: {claim.tests}. {claim.reason}" if claim.tests else ""
 
 
 def _shown(claim: Claim, value: float) -> str:
