@@ -9,6 +9,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from fatlib._checks import Floats
+from fatlib.suite._reading import unit_column
 from fatlib.suite._reading.finding import skeleton
 from fatlib.suite._reading.grid import Row, split
 from fatlib.suite._reading.numbers import is_value
@@ -53,6 +54,9 @@ def _plain(text: str, lines: int, read: Values) -> Floats | None:
     delimiter = read.table.separator.strip(" ") or None
     cells = text.count(delimiter) + lines if delimiter else len(text.split())
     if cells != lines * len(read.table.data[-1][1]):
+        return None
+    unit = unit_column.named(read.table, read.roles)
+    if unit and text.count(f"{delimiter or ' '}{unit}") != lines:
         return None
     text = text.replace("−", "-").replace(",", ".") if "," in marks else text.replace("−", "-")
     try:

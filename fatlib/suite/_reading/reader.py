@@ -21,6 +21,7 @@ from fatlib.suite._reading import (
     rest,
     roles,
     shape,
+    unit_column,
     workbooks,
 )
 from fatlib.suite._reading.finding import SEPARATORS, choose_separator, find
@@ -184,10 +185,11 @@ class _Source:
                 )
             table.notes.append(f"Only the rows with {' and '.join(options.where)} were kept.")
         table = counts.expand(table, kind)
-        found = roles.assign(table, kind, options.runout_at)
+        table, found = unit_column.into_header(table, roles.assign(table, kind, options.runout_at))
         read = Values(_only_tests(table, found), kind, found, options.decimal)
 
         def numbers(part: Table) -> Floats:
+            unit_column.require_one(part, found, unit_column.named(read.table, found))
             return np.array([read.read(role, part) for role in read.places])
 
         def later(rows: list[grid.Row]) -> Floats:
@@ -260,6 +262,22 @@ def _only_tests(table: Table, found: roles.Roles, may_be_empty: bool = False) ->
     return left_out(replace(table, data=parts[True]), parts[False])
 
 
+def _mean_from_minimum(values: dict[str, Any], measure: str, kind: Kind) -> str:
+    """Replace the minimum by the mean. Returns the measure, which for a spectrum is no maximum."""
+    stress, least = values["stress"], values.pop("minimum")
+    ranges = {"maximum": stress - least, "range": stress, "amplitude": 2 * stress}[measure]
+    if (ranges < 0).any():
+        raise InputError(
+            "a minimum stress cannot lie above its maximum. Correct it, or leave it out with "
+            "--columns skip=NAME."
+        )
+    values["mean"] = (stress + least) / 2 if measure == "maximum" else least + ranges / 2
+    if kind.is_long and measure == "maximum":
+        values["stress"] = ranges
+        return "range"
+    return measure
+
+
 def _finish(
     read: Values, values: dict[str, Any], options: Options, marks: dict[str, set[int]]
 ) -> Reading:
@@ -286,15 +304,8 @@ def _finish(
     rest.account(read, values, marks)
     told = naming.words_used(options.columns) & {"range", "amplitude"} if kind.is_long else set()
     measure = min(told, default=read.measure)
-    if (least := values.pop("minimum", None)) is not None:
-        if measure in ("amplitude", "range") or (least > values["stress"]).any():
-            raise InputError(
-                "a minimum stress needs the maximum beside it, and cannot lie above that. Mend it, "
-                "or leave it out with --columns skip=NAME."
-            )
-        values["mean"], measure = (values["stress"] + least) / 2, "maximum"
-        if kind.is_long:
-            values["stress"], measure = values["stress"] - least, "range"
+    if "minimum" in values:
+        measure = _mean_from_minimum(values, measure or "maximum", kind)
         table.notes.append("The mean stress lies halfway between the maximum and the minimum.")
     names = [name for name in kind.columns if name in values]
     if "failed" in names and "cycles" in names:

@@ -12,7 +12,13 @@ from fatlib.suite._reading.numbers import Cell, Uncalculated, is_number, rough, 
 from fatlib.suite._reading.questions import shell
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.values import Values
-from fatlib.suite._reading.vocabulary import is_other_stress, meaning, mentions_a_unit, role_of
+from fatlib.suite._reading.vocabulary import (
+    OF_THE_MEAN,
+    is_other_stress,
+    meaning,
+    mentions_a_unit,
+    role_of,
+)
 
 _INVALID = re.compile(r"(?i)\b(invalid|not valid|ungültig|discard|reject)")
 
@@ -33,6 +39,7 @@ def account(read: Values, values: dict[str, Any], marks: dict[str, set[int]]) ->
         if any(isinstance(cell, str) and _INVALID.search(cell) for cell in set(table.column(i)))
     )
     table.warnings.extend(_of_units(read, values, unread))
+    table.warnings.extend(_of_an_unread_ratio(read, values, unread))
     for mark, marked in marks.items():
         if rows := sorted(marked & set(table.rows)):
             listed = ", ".join(map(str, rows[:10])) + " and more" * (len(rows) > 10)
@@ -119,6 +126,18 @@ def _of_column(read: Values, values: dict[str, Any], index: int) -> str:
     return ""
 
 
+def _of_an_unread_ratio(read: Values, values: dict[str, Any], unread: list[int]) -> Iterator[str]:
+    if "ratio" not in read.kind.columns or any(role in values for role in OF_THE_MEAN):
+        return
+    for i in unread[:200]:
+        if i not in read.roles and meaning(read.table.name(i), "ratio").is_named:
+            option = shell(["--columns", read.table.option({i: "ratio"})["columns"]])
+            yield (
+                f"The mean stress is not known, because {read.table.title(i)} was not read. If it "
+                f"is the stress ratio, give {option}."
+            )
+
+
 def _follows(cells: list[Cell], values: dict[str, Any]) -> bool:
     """A column in proportion to the stress, such as the mean at one R, says nothing new."""
     numbers = np.array(rough(cells, min))
@@ -158,6 +177,8 @@ def _of_units(read: Values, values: dict[str, Any], unread: list[int]) -> Iterat
     elsewhere += [cells[i] for _, cells in table.data[:20] for i in unread if i < len(cells)]
     prose = " ; ".join(cell for cell in elsewhere if isinstance(cell, str))
     for role, i in read.places.items():
+        if role in OF_THE_MEAN:  # these follow the unit of the stress
+            continue
         if not meaning(table.name(i), role).has_unit and (unit := mentions_a_unit(prose, role)):
             yield (
                 f"The file mentions {unit!r}, but {table.title(i)} names no unit, so it was not "

@@ -81,16 +81,20 @@ def _tells_mean(table: Table, roles: Roles, index: int, role: str) -> bool:
     found, values = meaning(name, role), np.array(rough(cells, min))
     if not found.is_named or found.doubt or not all(map(is_number, cells)):
         return False
-    if role == "ratio":  # a bare R may be a radius
-        return bool((values < 1).all() or (len(words(name)) > 1 and (values != 1).all()))
+    if role == "mean" and meaning(name, "minimum").is_named:
+        return False  # "Smin" is no "Sm"
     place = next(i for i, r in roles.items() if r == "stress")
-    stress = meaning(table.name(place), "stress")
+    stress, stresses = meaning(table.name(place), "stress"), rough(table.column(place))
+    if role == "ratio":
+        # A bare R may be a notch's radius, unless a value or a compressive maximum rules that out.
+        is_no_radius = values.max() < 1 or values.min() <= 0.1 or min(stresses, default=1) <= 0
+        return bool((values != 1).all() and (is_no_radius or len(words(name)) > 1))
     if found.has_unit and found.own_unit != stress.own_unit:
         return False
     if role == "minimum":
-        return stress.measures == ("maximum",) and "mean" not in roles.values()
+        return len(stress.measures) == 1 and "mean" not in roles.values()
     # A bare "Mean" may be that of the lives.
-    is_near = np.median(np.abs(values)) < 20 * max(rough(table.column(place)), default=0)
+    is_near = np.median(np.abs(values)) < 20 * max(map(abs, stresses), default=0)
     return len(name) > 1 and bool(is_near or found.has_unit or "repeats" in roles.values())
 
 

@@ -10,7 +10,7 @@ from fatlib._checks import Floats
 from fatlib.suite._reading import numbers
 from fatlib.suite._reading.roles import Roles
 from fatlib.suite._reading.table import Table
-from fatlib.suite._reading.vocabulary import COLUMNS, NO_UNIT, Kind, meaning
+from fatlib.suite._reading.vocabulary import COLUMNS, NO_UNIT, OF_THE_MEAN, Kind, meaning
 
 _UNITS = {
     "stress": "MPa",
@@ -90,8 +90,11 @@ class Values:
                 )
             values = np.exp(values) if found.log == "ln" else 10**values
             table.notes.append(f"{role}: the logarithms were undone.")
+        # The maximum of a cycle in compression is negative. Its minimum, mean or R then shows it.
+        is_signed = self.measure == "maximum" and any(r in self.places for r in OF_THE_MEAN)
+        is_positive = column.get("least") == "positive" and not (role == "stress" and is_signed)
         faults = {
-            "must be above zero": values <= 0 if column.get("least") == "positive" else [],
+            "must be above zero": values <= 0 if is_positive else [],
             "cannot be negative": values < 0 if column.get("least") == "zero" else [],
             "must be a whole number": values % 1 != 0 if role == "count" else [],
             "is beyond all reason": np.abs(values) > (1e300 if role == "constant" else 1e30),
