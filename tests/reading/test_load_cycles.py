@@ -44,7 +44,7 @@ def test_a_negative_stress_with_no_mean_is_still_refused(reading):
 def test_a_bare_r_above_one_is_read_beside_other_ratios_and_otherwise_pointed_out(reading):
     lines = "amplitude,R,cycles", "200,10,52000"
     assert reading("sn", *lines, "120,-1,61000").columns["ratio"].tolist() == [10, -1]
-    assert "give --columns ratio=R" in " ".join(reading("sn", *lines).warnings)
+    assert "give --columns ratio=R" in " ".join(reading("sn", *lines).notes)
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def account(read: Values, values: dict[str, Any], marks: dict[str, set[int]]) ->
         if any(isinstance(cell, str) and _INVALID.search(cell) for cell in set(table.column(i)))
     )
     table.warnings.extend(_of_units(read, values, unread))
-    table.warnings.extend(_of_an_unread_ratio(read, values, unread))
+    table.notes.extend(_of_an_unread_ratio(read, values, unread))
     for mark, marked in marks.items():
         if rows := sorted(marked & set(table.rows)):
             listed = ", ".join(map(str, rows[:10])) + " and more" * (len(rows) > 10)
@@ -130,7 +130,8 @@ def _of_an_unread_ratio(read: Values, values: dict[str, Any], unread: list[int])
     if "ratio" not in read.kind.columns or any(role in values for role in OF_THE_MEAN):
         return
     for i in unread[:200]:
-        if i not in read.roles and meaning(read.table.name(i), "ratio").is_named:
+        is_constant = len(set(read.table.column(i))) == 1  # one that varies has its own warning
+        if is_constant and i not in read.roles and meaning(read.table.name(i), "ratio").is_named:
             option = shell(["--columns", read.table.option({i: "ratio"})["columns"]])
             yield (
                 f"The mean stress is not known, because {read.table.title(i)} was not read. If it "
