@@ -118,8 +118,12 @@ def points(
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """The colour and dashes of the ``index``-th series, as keywords for ``plot``."""
-    return {"color": f"C{index}", "linestyle": _DASHES[index % len(_DASHES)]}
+    """The colour and dashes of the ``index``-th series, as keywords for ``plot``.
+
+    When a colour comes round again, it has other dashes.
+    """
+    dashes = index + index // len(_COLOURS)
+    return {"color": f"C{index}", "linestyle": _DASHES[dashes % len(_DASHES)]}
 
 
 def literal(text: object, most: int = 40) -> str:

@@ -35,7 +35,8 @@ def series_rows(figure: Figure, origin: str) -> list[tuple[str, ...]]:
             label = str(owners.get(id(artist), artist.get_label())).lstrip("_")
             if re.fullmatch(r"(child|container)\d+|nolegend_|", label):
                 label = "guide"
-            head = (panel, _plain(_TAG.sub("", label)), _origin(artist, label, origin))
+            name = label if artist.get_gid() in ORIGINS else _TAG.sub("", label)
+            head = (panel, _plain(name), _origin(artist, label, origin))
             for point in _points(artist, ax):
                 x, y, z = (f"{v + 0.0:.7g}" if np.isfinite(v) else "" for v in point)
                 rows.append((*head, x_axis, x, y_axis, y, z))
