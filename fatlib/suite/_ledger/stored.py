@@ -35,15 +35,22 @@ def csv_blocks(columns: Mapping[Any, Any], exact: bool = False) -> Iterator[str]
         return repr(float(cell)).removesuffix(".0") if exact else f"{cell:.12g}"
 
     yield csv_text([list(columns)])
-    arrays = list(columns.values())
+    arrays, constant = list(columns.values()), []
+    last = arrays[-1]
+    if len(arrays) > 1 and last.dtype == object and len(last) and (last == last[0]).all():
+        # A last column with one text, such as a unit, leaves the numbers their quick path.
+        arrays, constant = arrays[:-1], [text(last[0])]
+    tail = csv_text([["", *constant]]) if constant else "\n"
     for start in range(0, len(arrays[0]), 50_000):
         rows = zip(*(array[start : start + 50_000].tolist() for array in arrays), strict=True)
         if any(array.dtype == object for array in arrays):
-            yield csv_text(map(text, row) for row in rows)
+            yield csv_text([*map(text, row), *constant] for row in rows)
         elif exact:
-            yield "".join(",".join(map(text, row)) + "\n" for row in rows)
+            yield "".join(",".join(map(text, row)) + tail for row in rows)
         else:
-            yield "".join(map((",".join(["%.12g"] * len(arrays)) + "\n").__mod__, rows))
+            yield "".join(
+                map((",".join(["%.12g"] * len(arrays)) + tail.replace("%", "%%")).__mod__, rows)
+            )
 
 
 def read_csv(path: Path) -> list[list[str]]:
