@@ -1,125 +1,108 @@
-"""The intervals of the S-N analysis, and how often it reports a limit where there is none."""
+"""The S-N analysis on known materials: its choice of curve, its intervals and its strengths."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import cache, partial
+from functools import partial
+from multiprocessing import Pool
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.coverage import covered
 from benchmarks.measure import Figure
+from benchmarks.sn_truths import (
+    ABOVE_THE_KNEE,
+    ACROSS_THE_KNEE,
+    GAMMA,
+    LIMIT,
+    WITH_A_GAP,
+    Campaign,
+)
 from fatlib import InputError
-from fatlib.analyses._sn_curve import Curve, fit_curve
-from fatlib.analyses._sn_means import Rule, with_means
+from fatlib.analyses._load import Rule
+from fatlib.analyses._sn_cautious import cautious_strength
+from fatlib.analyses._sn_curve import fit_curve
+from fatlib.analyses._sn_series import series_of
 
-RUNS = 500
-LIMIT, STOP, GAMMA = 200.0, 1e7, 0.6
-LEVELS = [320.0, 270, 235, 210, 200, 190]
-
-
-def lives(truth: str, spread: float, stress: Any, rng: np.random.Generator) -> Any:
-    """``spread`` is the deviation of ln limit, or for a line that of ln N."""
-    z, limit = rng.normal(size=len(stress)), LIMIT * np.exp(spread * rng.normal(size=len(stress)))
-    if truth == "knee":
-        return np.where(stress > limit, 1e6 * (stress / LIMIT) ** -7 * np.exp(0.45 * z), np.inf)
-    if truth == "random_limit":
-        return 5e4 * (np.maximum(stress - limit, 1e-9) / 120) ** -1.6 * np.exp(0.3 * z)
-    z = np.log(rng.exponential(size=len(stress)) / np.log(2)) / 1.28 if truth == "weibull" else z
-    return STOP * (stress / LIMIT) ** -10 * np.exp(spread * z)
-
-
-def campaign(truth: str, spread: float, count: int, means: bool, seed: int) -> pd.DataFrame:
-    stress = np.resize(LEVELS, count)
-    life = lives(
-        truth,
-        spread,
-        stress,
-        np.random.default_rng([len(truth), count, seed, round(1000 * spread)]),
-    )
-    tests = pd.DataFrame(
-        {"stress": stress, "cycles": np.minimum(life, STOP), "runout": life > STOP}
-    )
-    if means:
-        ratio = np.where(np.arange(count) // len(LEVELS) % 2, 0.1, -1)
-        tests = tests.assign(stress=stress * ((1 - ratio) / 2) ** (1 - GAMMA), ratio=ratio)
-    return with_means(tests, "amplitude")
-
-
-@cache
-def _curves(truth: str, spread: float, count: int, means: bool) -> list[Curve]:
-    """By the analysis's own choice of model. The costly fits serve all that is judged on them."""
-    curves = []
-    for seed in range(RUNS):
-        with suppress(InputError):
-            curves.append(
-                fit_curve(campaign(truth, spread, count, means, seed), Rule(), "lognormal")
-            )
-    return curves
-
-
-def _true_strength(truth: str, spread: float) -> float:
-    """At which 10 % fail by 10^6 cycles, from simulated specimens and not from our formulas."""
-    low, high = 100.0, 400.0
-    for _ in range(20):
-        stress = np.full(200_000, middle := (low + high) / 2)
-        share = np.mean(lives(truth, spread, stress, np.random.default_rng(0)) < 1e6)
-        low, high = (middle, high) if share < 0.1 else (low, middle)
-    return low
-
-
-def _limit(curve: Curve, _: float) -> Any:
-    low, high = curve.limit_interval(0.95) if curve.best else (0, 0)
-    return LIMIT, curve.best and (low or None, high if high < np.inf else None)
-
-
-def _design(curve: Curve, strength: float) -> Any:
-    if curve.best:
-        return strength, (curve.design_strength(1e6, 0.1, 0.95) or None, np.inf)
-    return 1e6, (float(curve.lower_life(strength, 0.1, 0.95)), np.inf)
-
-
-def _slope(curve: Curve, _: float) -> Any:
-    return 10, None if curve.best else curve.slope_interval(0.95)
-
-
-def _gamma(curve: Curve, _: float) -> Any:
-    return GAMMA, curve.gamma_interval(0.95)
-
-
-def _trial(judge: Any, curves: Iterator[Curve], strength: float, _: object) -> Any:
-    if (curve := next(curves, None)) is None:
-        raise InputError("This campaign was refused.")
-    return judge(curve, strength)
-
-
-LINES = [("line", 0.3, 12), ("line", 0.6, 18), ("line", 0.45, 36), ("weibull", 0.45, 24)]
+RUNS = 300
+LN10 = float(np.log(10))
+LINES = [Campaign("line", 0.3, 12), Campaign("line", 0.6, 18), Campaign("line", 0.45, 36)]
+WEIBULL = Campaign("weibull", 0.45, 24)
 LIMITS = [
-    ("knee", 0.03, 18),
-    ("knee", 0.07, 36),
-    ("knee", 0.12, 12),
-    ("random_limit", 0.1, 12),
-    ("random_limit", 0.03, 18),
-    ("random_limit", 0.06, 36),
+    Campaign("knee", 0.03, 18),
+    Campaign("knee", 0.07, 36),
+    Campaign("knee", 0.12, 12),
+    Campaign("random_limit", 0.1, 12),
+    Campaign("random_limit", 0.03, 18),
+    Campaign("random_limit", 0.06, 36),
 ]
-MEANS = [("line", 0.45, 24, True), ("knee", 0.04, 36, True)]
+MEANS = [Campaign("line", 0.45, 24, means=True), Campaign("knee", 0.04, 36, means=True)]
+TWO_SLOPES = [Campaign("two_slopes", 0.04, count, ACROSS_THE_KNEE) for count in (15, 24, 30)]
+_ALL_FAIL = partial(Campaign, levels=ABOVE_THE_KNEE, stop=1e12)
+PLAIN = _ALL_FAIL("plain", 0.2 * LN10, 20)
+# Truths that break the assumptions of the design strength. The growing scatter is judged at the
+# 10 % life of the lowest level.
+AWKWARD = [
+    *TWO_SLOPES,
+    *(_ALL_FAIL("growing", 0.1 * LN10, count, cycles=825_000) for count in (15, 30)),
+    *(Campaign("knee", 0.03, count, WITH_A_GAP) for count in (15, 30)),
+    *(_ALL_FAIL("plain weibull", 0.64, count) for count in (15, 30)),
+]
+
+
+def _covers(ends: tuple[float, float], truth: float) -> bool:
+    return ends[0] <= truth <= ends[1]
+
+
+def _one_run(campaign: Campaign, seed: int) -> dict[str, Any]:
+    """By the analysis's own choice of curve. A refused campaign gives nothing."""
+    try:
+        curve = fit_curve(series_of(campaign.tests(seed), "amplitude", Rule()), "lognormal")
+    except InputError:
+        return {}
+    wanted = campaign.cycles, 0.1, 0.95
+    design = curve.design_strength(*wanted)
+    found = {"has_limit": curve.limit is not None, "misfit": curve.check.fails, "design": design}
+    found["cautious"] = min(design, cautious_strength(curve, *wanted))
+    if campaign.truth in ("line", "weibull") and curve.model == "line":
+        found["slope"] = _covers(curve.shape.slope_interval(0.95), 10)
+    if campaign in [*LIMITS, MEANS[1]] and curve.limit:
+        found["limit"] = _covers(curve.limit_interval(0.95), LIMIT)
+    if curve.series.fits_gamma:
+        found["gamma"] = _covers(curve.gamma_interval(0.95), GAMMA)
+    return found
+
+
+def _name(campaign: Campaign) -> str:
+    means = ", two ratios" if campaign.means else ""
+    gap = ", gap" if campaign.levels == WITH_A_GAP else ""
+    return f"{campaign.truth} {campaign.spread:.2g}, {campaign.count} tests{means}{gap}"
+
+
+def _strengths(campaign: Campaign, runs: pd.DataFrame) -> Iterator[Figure]:
+    """A bound that is not given covers, and counts as 0 in the median."""
+    true, name = campaign.true_strength(), _name(campaign)
+    is_as_assumed = campaign not in (*AWKWARD, WEIBULL)
+    for bound, least in (("design", 92 if is_as_assumed else None), ("cautious", 90)):
+        covered = 100 * (runs[bound] <= true).mean()
+        yield Figure(f"{name}: {bound} strength, % covered", covered, at_least=least)
+        yield Figure(f"{name}: its median, % of the truth", 100 * runs[bound].median() / true)
+    if campaign == PLAIN:
+        cost = 100 * (1 - runs.cautious.median() / runs.design.median())
+        yield Figure(f"{name}: median cautious below median design strength, %", cost, at_most=6)
 
 
 def run() -> Iterator[Figure]:
-    lines, limits = ([(*case, False) for case in cases] for cases in (LINES, LIMITS))
-    shown = {case: 100 * np.mean([bool(c.best) for c in _curves(*case)]) for case in lines + limits}
-    name = "S-N: % of straight lines with run-outs that are given a limit, the most"
-    yield Figure(name, max(shown[case] for case in lines), at_most=8)
-    yield Figure("S-N: % of true limits that are found, the least", min(shown[c] for c in limits))
-    for name, judge, cases in [
-        ("S-N slope", _slope, [*lines, MEANS[0]]),
-        ("Fatigue limit", _limit, [*limits, MEANS[1]]),
-        ("Design curve at 10^6 cycles", _design, lines[:3] + limits + MEANS),
-        ("Walker's γ", _gamma, MEANS),
-    ]:
-        trials = [
-            partial(_trial, judge, iter(_curves(*case)), _true_strength(*case[:2]))
-            for case in cases
-        ]
-        yield from covered(name, trials, RUNS)
+    with Pool(2) as pool:
+        for campaign in [PLAIN, *AWKWARD, *LINES, WEIBULL, *LIMITS, *MEANS]:
+            found = pool.map(partial(_one_run, campaign), range(RUNS))
+            runs, name = (
+                pd.DataFrame([each for each in found if each]).astype(float),
+                _name(campaign),
+            )
+            most = {"line": 8, "weibull": 8, "two_slopes": 25}.get(campaign.truth)
+            yield Figure(f"{name}: % given a limit", 100 * runs.has_limit.mean(), at_most=most)
+            yield Figure(f"{name}: % told that no curve fits", 100 * runs.misfit.mean())
+            yield from _strengths(campaign, runs)
+            for interval in runs.columns.intersection(["slope", "limit", "gamma"]):
+                covered = 100 * runs[interval].mean()
+                yield Figure(f"{name}: {interval}, % covered", covered, at_least=92)

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from pylife.materialdata import woehler
 
-from benchmarks.coverage_sn import campaign
 from benchmarks.measure import Figure, process, seconds
+from benchmarks.sn_truths import Campaign
 from benchmarks.suite import FIGURE, IMPORTS, RUNNER
 from fatlib import analyses
 from fatlib.fatigue_limit import fit_limit
@@ -28,7 +28,7 @@ def _groups(count: int) -> pd.DataFrame:
 
 
 def run() -> Iterator[Figure]:
-    tests = campaign("knee", 0.03, 30, False, 1)  # two levels have both outcomes, as pyLife needs
+    tests = Campaign("knee", 0.03, 30).tests(1)  # two levels have both outcomes, as pyLife needs
     theirs = pd.DataFrame({"load": tests.stress, "cycles": tests.cycles, "fracture": ~tests.runout})
 
     def pylife() -> Any:
@@ -65,5 +65,5 @@ def run() -> Iterator[Figure]:
         ]
     own, floor = np.min(pairs, axis=0)
     yield Figure(
-        "`analyse sn`, 30 tests with a limit: time over the floor's", own / floor, at_most=2
+        "`analyse sn`, 30 tests with a limit: time over the floor's", own / floor, at_most=1.5
     )

@@ -257,6 +257,14 @@ def estimate_sparse(
     return guess + point[:-1] * scale, scale, float(value - failed.sum() * np.log(unit))
 
 
+def group_lines(
+    law: Standard, x: Floats, y: Floats, runout: Flags, levels: Any, slopes: Any
+) -> tuple[Floats, float, float]:
+    """Each test takes the intercept and the slope of these numbers. The intercepts come first."""
+    columns = np.column_stack([levels, levels.max() + 1 + slopes])
+    return estimate_sparse(law, columns, np.column_stack([np.ones_like(x), x]), y, runout)
+
+
 def f_ratio(
     gain: float, failures: int, fewer: int, more: int
 ) -> tuple[float, tuple[int, int], float]:
@@ -269,3 +277,16 @@ def f_ratio(
         raise InputError(f"This test needs more than {more} failures; here are {failures}.")
     statistic = np.expm1(min(2 * max(gain, 0.0) / failures, 700)) * degrees[1] / degrees[0]
     return float(statistic), degrees, float(special.fdtrc(*degrees, statistic))
+
+
+def likelihood_drop(failures: int, fits_gamma: bool, confidence: float) -> float:
+    """The fall in log-likelihood that an F test allows a curve with five constants.
+
+    With few tests that is more than χ² allows. A fitted γ can move tests to the right side of a
+    limit, and so hide its scatter. It therefore counts as a second constant under test. With very
+    few failures, the run-outs and not the lives fix the limit, which then costs no degree.
+    """
+    tested = 1 + fits_gamma
+    spare = max(failures - 3 - tested, min(failures - 1 - tested, 4 - tested), 1)
+    f = special.fdtri(tested, spare, probability("confidence", confidence))
+    return float(failures / 2 * np.log1p(tested * f / spare))

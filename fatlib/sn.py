@@ -3,13 +3,12 @@
 import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatlib import FatigueWarning, InputError
-from fatlib._censored import SCATTERS, Estimate, Standard, estimate, estimate_sparse, f_ratio
+from fatlib._censored import SCATTERS, Estimate, estimate, f_ratio, group_lines
 from fatlib._checks import Flags, Floats, lives, one_of, positive, same_length
 from fatlib.basquin import Basquin
 from fatlib.regression import FTest
@@ -99,7 +98,7 @@ def compare_groups(
         raise InputError(f"A comparison takes 2 to {_MOST_GROUPS} groups; here are {len(places)}.")
     law, count, centre = SCATTERS[scatter], len(places), float(design[:, 1].mean())
     (_, _, one), (b, scale, parallel), (_, _, free) = (
-        _lines(law, design[:, 1] - centre, y, runout, levels, slopes)
+        group_lines(law, design[:, 1] - centre, y, runout, levels, slopes)
         for levels, slopes in ((0 * index, 0 * index), (index, 0 * index), (index, index))
     )
     failures, medians = int((~runout).sum()), b + scale * law.quantile(np.array(0.5))
@@ -111,14 +110,6 @@ def compare_groups(
         FTest(*f_ratio(free - parallel, failures, count + 1, 2 * count)),
         FTest(*f_ratio(parallel - one, failures, 2, count + 1)),
     )
-
-
-def _lines(
-    law: Standard, x: Floats, y: Floats, runout: Flags, levels: Any, slopes: Any
-) -> tuple[Floats, float, float]:
-    """Each test takes the intercept and the slope of these numbers. The intercepts come first."""
-    columns = np.column_stack([levels, levels.max() + 1 + slopes])
-    return estimate_sparse(law, columns, np.column_stack([np.ones_like(x), x]), y, runout)
 
 
 def _tests(

@@ -1,200 +1,202 @@
 """The damage of counted cycles, and the life that follows: what a history and a spectrum share."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from fatlib import InputError
 from fatlib._checks import Floats
 from fatlib._numerals import about
-from fatlib.analyses._damage_curve import Correction, Curve
+from fatlib.analyses._damage_caveats import MATERIAL, caveats, life
+from fatlib.analyses._damage_curve import DamageCurve
+from fatlib.analyses._miner import Counted, Sum
 from fatlib.analyses._outcome import Draft
-from fatlib.mean_stress import equivalent_amplitude
-from fatlib.rainflow import Cycles
 
-_ROUNDING = 1e-10  # a cycle on the threshold counts, whatever arithmetic or a CSV file made of it
 _CLASSES = 500  # the most rows of the spectrum that is drawn
 
 
-@dataclass(frozen=True)
-class _Sum:
-    """``harm`` is the damage of each row with no threshold, and ``whole`` its sum."""
-
-    amplitudes: Floats
-    harm: Floats
-    whole: float
-    damage: float
-    dropped: float
-    largest: float
-
-
-def sum_damage(
+def answer(
     draft: Draft,
-    load: str,
-    cycles: Cycles,
-    curve: Curve,
-    correction: Correction,
-    duration: float | None = None,
+    name: str,
+    once: Counted,
+    repeat: Sum,
+    assumed: list[str],
+    seconds: float | None = None,
 ) -> None:
-    """Write the answer for one pass of ``cycles``. ``load`` is "history" or "spectrum"."""
-    found = _sum(cycles, curve, correction)
-    total = float(cycles.counts.sum())
-    largest = float(cycles.ranges.max(initial=0))
-    repeats = 1 / found.damage if found.damage else None
-    hours = repeats * duration / 3600 if repeats and duration and duration > 0 else None
+    """``once`` is one pass of the load, and ``repeat`` the sum for each pass of many.
+
+    ``name`` is "history" or "spectrum". ``assumed`` are sentences on what may lengthen the life.
+    """
+    curve, rule, single = repeat.curve, repeat.conversion.rule, replace(repeat, parts=(once,))
+    damage, whole = single.damage(), single.with_curve(threshold=0).damage()
+    largest = 2 * float(once.load.amplitude.max(initial=0))
+    doubts = [*assumed, *caveats(draft, repeat)]
     draft.say(
-        f"The {load} holds {total:,.12g} cycles, the largest of range {largest:.5g} {draft.unit}. "
-        f"They do a damage of {found.damage:.3g}, where 1 means failure."
+        f"The {name} holds {single.cycles:,.12g} cycles, the largest of range {largest:.5g} "
+        f"{draft.unit}. They do a damage of {damage:.3g}, where 1 means failure."
     )
-    if repeats:
-        time = f", or {about(hours)} hours" if hours else ""
-        draft.say(
-            f"So the calculated life is {about(repeats)} repeats of it: {about(repeats * total)} "
-            f"cycles{time}. That is no design life. Allow a factor of about 3 either way, by which "
-            "published tests miss such sums; and 5 % more amplitude costs about "
-            f"{_cost_of_more_load(found, curve):.0f} % of the life."
-        )
-    draft.say(_threshold(draft, found, curve, total))
-    draft.say(_basis(draft, curve, correction))
-    _warn(draft, found, cycles, curve, correction)
+    draft.results |= {"cycles": single.cycles, "largest_range": largest, "damage": damage}
+    draft.results["damage_without_threshold"] = whole
+    _life(draft, repeat, damage, seconds, bool(doubts))
+
+    amplitudes = repeat.conversion(once.load)
+    dropped = float(once.counts @ (~curve.counts(amplitudes) & (amplitudes > 0)))
+    draft.say(_threshold(draft, repeat, dropped))
+    draft.say(f"{_basis(draft, curve)} {_conversion(draft, repeat)}")
+    draft.answer += doubts
+    harm = curve.damage(amplitudes)
+    harm *= once.counts
+    _warn(draft, repeat, once, amplitudes, harm)
 
     names = "slope", "limit", "limit_cycles", "threshold", "second_slope"
     draft.results |= {
-        "cycles": total,
-        "largest_range": largest,
-        "damage": found.damage,
-        "damage_without_threshold": found.whole,
-        "cycles_dropped": found.dropped,
-        "life_repeats": repeats,
-        "life_cycles": repeats and repeats * total,
-        "life_hours": hours,
+        "cycles_dropped": dropped,
         "curve": {name: getattr(curve, name) for name in names},
-        "mean_stress": correction.rule,
-        "ultimate": correction.ultimate,
-        "walker_gamma": correction.gamma,
+        "mean_stress": rule.name,
+        "ultimate": rule.ultimate,
+        "walker_gamma": rule.gamma,
     }
-    draft.tables["spectrum"] = _spectrum(found, cycles.counts)
-    draft.tables["curve"] = _drawn(curve, found.largest)
+    draft.tables["spectrum"] = _spectrum(amplitudes, once.counts, harm)
+    draft.tables["curve"] = _drawn(curve, float(amplitudes.max(initial=0)))
 
 
-def _sum(cycles: Cycles, curve: Curve, correction: Correction) -> _Sum:
-    rule, ultimate, gamma = correction.rule, correction.ultimate, correction.gamma
-    amplitudes = equivalent_amplitude(
-        cycles.amplitudes, cycles.means, rule, ultimate=ultimate, gamma=gamma
+def _life(draft: Draft, repeat: Sum, once: float, seconds: float | None, has_doubts: bool) -> None:
+    draft.results |= dict.fromkeys(("life_repeats", "life_cycles", "life_hours"))
+    if not (damage := repeat.damage()):
+        return
+    repeats = 1 / damage
+    cycles, hours = repeats * repeat.cycles, repeats * seconds / 3600 if seconds else None
+    draft.results |= {"life_repeats": repeats, "life_cycles": cycles, "life_hours": hours}
+    text = "So"
+    if damage > 1.01 * once:
+        text = f"When it repeats, its half cycles close, and each repeat does {damage:.3g}. So"
+    time = f", or {about(hours)} hours" if hours else ""
+    # The same cycles count under the larger load, so that only the curve's slope is at work.
+    more = repeat.with_curve(threshold=1.05 * repeat.curve.threshold).damage(scale=1.05)
+    draft.say(
+        f"{text} the calculated life is {about(repeats)} repeats of it: {about(cycles)} "
+        f"cycles{time}. That is no design life. Allow a factor of about 3 either way, by which "
+        "published tests miss such sums; and 5 % more amplitude costs about "
+        f"{100 * (1 - damage / more):.0f} % of the life."
+        + (" It also rests on the assumptions below." if has_doubts else "")
     )
-    with np.errstate(over="ignore"):
-        harm = curve.damage(amplitudes)
-        harm *= cycles.counts
-        whole = float(harm.sum())
-    if not np.isfinite(whole):
-        raise InputError("The load lies far above the curve. Check the slope, and the two units.")
-    kept = amplitudes >= curve.threshold * curve.limit * (1 - _ROUNDING)
-    dropped = float(cycles.counts @ (~kept & (amplitudes > 0)))
-    damage = float(harm @ kept) if dropped else whole
-    return _Sum(amplitudes, harm, whole, damage, dropped, float(amplitudes.max(initial=0)))
 
 
-def _cost_of_more_load(found: _Sum, curve: Curve) -> float:
-    growth = 1.05**curve.slope
-    if curve.second_slope:
-        above = min(float(found.harm @ (found.amplitudes >= curve.limit)) / found.damage, 1)
-        growth = above * growth + (1 - above) * 1.05 ** min(curve.second_slope, 1000)
-    return float(100 * (1 - 1 / growth))
-
-
-def _threshold(draft: Draft, found: _Sum, curve: Curve, total: float) -> str:
+def _threshold(draft: Draft, repeat: Sum, dropped: float) -> str:
+    curve = repeat.curve
     if not curve.threshold:
         return "There is no threshold, so no cycle is dropped."
     name = f"The threshold, an amplitude of {about(curve.threshold * curve.limit, 4)} {draft.unit},"
-    if not found.dropped:
+    if not dropped:
         return f"{name} drops no cycle."
-    text = (
-        f"{name} drops {found.dropped:,.12g} of the {total:,.12g} cycles. With them the damage is "
-        f"{found.whole:.3g}"
-    )
-    if found.whole and found.whole > 1.1 * found.damage:
+    damage, whole = (draft.results[key] for key in ("damage", "damage_without_threshold"))
+    text = f"{name} drops {dropped:,.12g} of the {draft.results['cycles']:,.12g} cycles."
+    if damage and whole > MATERIAL * damage:
         draft.warn(
-            f"The threshold drops {100 * (1 - found.damage / found.whole):.0f} % of the damage. "
-            "Small cycles do harm once large ones have started a crack. Set threshold to 0 to "
-            "count them.",
-            found.damage,
+            f"The threshold drops {100 * (1 - damage / whole):.0f} % of the damage. Small cycles "
+            "do harm once large ones have started a crack. Set threshold to 0 to count them."
         )
-    return text + (f", and the life {about(1 / found.whole)} repeats." if found.whole else ".")
+    text += f" With them the damage is {whole:.3g}"
+    return f"{text}, and the life {life(repeat.with_curve(threshold=0))}." if whole else f"{text}."
 
 
-def _basis(draft: Draft, curve: Curve, correction: Correction) -> str:
-    point = "its fatigue limit, " * curve.limit_is_measured
+def _basis(draft: Draft, curve: DamageCurve) -> str:
+    fitted = curve.fitted
+    point = f"an amplitude of {about(curve.limit, 4)} {draft.unit}"
+    point += f" at {about(curve.limit_cycles)} cycles"
+    if fitted.limit is not None:
+        point = f"its fatigue limit, {point}"
+    source = f"the S-N line with slope {curve.slope:.4g}, through"
     below = "The line goes on below that with the same slope."
+    if fitted.points:
+        source = f"the bent median S-N curve of {fitted.name}, down to"
+        below = f"Beyond its tests, it goes on with the slope {curve.slope:.4g}, to be safe."
+    elif fitted.name:
+        source = f"the median S-N line of {fitted.name} with slope {curve.slope:.4g}, through"
     if curve.second_slope:
-        whose = ", Haibach's 2m − 1" * (curve.second_slope == 2 * curve.slope - 1)
+        whose = ", Haibach's 2m − 1" if curve.second_slope == 2 * curve.slope - 1 else ""
         below = f"Below that the slope is {curve.second_slope:.4g}{whose}."
-    mean = "Mean stress is allowed for by "
-    if correction.rule == "goodman":
-        mean += f"Goodman's rule, with a tensile strength of {correction.ultimate:g} {draft.unit}."
-    elif correction.rule == "walker":
-        mean += f"Walker's rule, with γ = {correction.gamma:.3g}."
-    elif correction.rule == "swt":
-        mean += "Smith, Watson and Topper's rule."
-    else:
-        mean = "Mean stress is not allowed for."
-    return (
-        f"The sum is Palmgren and Miner's, on {curve.source} with slope {curve.slope:.4g}, through "
-        f"{point}an amplitude of {about(curve.limit, 4)} {draft.unit} at "
-        f"{about(curve.limit_cycles)} cycles. {below} {mean}"
-    )
+    if fitted.name and fitted.limit is None:
+        below += " With no fatigue limit, the threshold is a fraction of that amplitude."
+    return f"The sum is Palmgren and Miner's, on {source} {point}. {below}"
 
 
-def _warn(draft: Draft, found: _Sum, cycles: Cycles, curve: Curve, correction: Correction) -> None:
-    if correction.rule in ("swt", "walker"):
-        pressed = float(cycles.counts @ ((found.amplitudes == 0) & (cycles.ranges > 0)))
+def _conversion(draft: Draft, repeat: Sum) -> str:
+    rule, means = repeat.conversion.rule, repeat.curve.fitted.tested.means
+    if means is None:
+        if rule.name == "none":
+            return "Mean stress is not allowed for."
+        return f"Mean stress is allowed for by {rule.in_words(draft.unit)}."
+    tests = f"The tests ran at {means.in_words(draft.unit)}"
+    if rule.name == "none":
+        return f"{tests}. Each amplitude is used as it is, with no conversion to that mean stress."
+    return f"{tests}. Each cycle is converted to that mean stress by {rule.in_words(draft.unit)}."
+
+
+def _warn(draft: Draft, repeat: Sum, once: Counted, amplitudes: Floats, harm: Floats) -> None:
+    curve, largest = repeat.curve, amplitudes.max(initial=0)
+    for text in curve.fitted.warnings:
+        draft.warn(f"The S-N analysis warned: {text}")
+    if repeat.conversion.rule.needs_tension:
+        pressed = float(once.counts @ ((amplitudes == 0) & (once.load.amplitude > 0)))
         draft.warn(
             f"By this rule, cycles that never reach tension do no damage: {pressed:,.12g} here.",
             pressed,
         )
-    if not found.whole:
+    if not harm.any():
         return
-    mean, span = (float(found.harm @ v) / found.whole for v in (cycles.means, cycles.ranges))
+    _warn_of_the_mean(draft, repeat, once, harm)
     draft.warn(
-        f"The damaging cycles have a mean stress of about {about(mean)} {draft.unit}, which is not "
-        "allowed for. Tension shortens life. Unless the curve is of tests at such a mean, set "
-        "mean_stress to goodman, swt or walker.",
-        correction.rule == "none" and abs(mean) > 0.05 * span,
-    )
-    if correction.ultimate is not None:
-        draft.warn(
-            "Goodman's rule credits the compressive mean stress here, which can be unsafe.",
-            mean < -0.05 * span,
-        )
-        draft.warn(
-            "The largest peak reaches the tensile strength, so the part may break at once.",
-            (cycles.means + cycles.amplitudes).max() >= correction.ultimate,
-        )
-    draft.warn(
-        "The largest cycle has a life under 10⁴ cycles, where the line is extrapolated and the "
-        "metal may yield.",
-        curve.damage(found.largest) > 1e-4,
+        "The largest cycle has a life under 10⁴ cycles, where the metal may yield.",
+        curve.damage(np.array(largest)) > 1e-4,
     )
     draft.warn(
         "No cycle reaches the fatigue limit. The damage rests on the line's extension below it, "
         "and the median part may never fail.",
-        curve.limit_is_measured and found.damage and found.largest < curve.limit,
+        curve.fitted.limit and draft.results["damage"] and largest < curve.limit,
     )
 
 
-def _spectrum(found: _Sum, counts: Floats) -> pd.DataFrame:
+def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) -> None:
+    load, rule = once.load, repeat.conversion.rule
+    if load.mean is None:
+        return
+    mean, amplitude = (harm @ values / harm.sum() for values in (load.mean, load.amplitude))
+    excess = float(mean - repeat.conversion.lowest_mean(amplitude))
+    if rule.name == "none" and abs(excess) > 0.1 * amplitude:
+        effect = (
+            "Unless the curve is of tests at such a mean, that shortens the life."
+            if excess > 0
+            else "It is more compressive than the curve's, so the life errs on the safe side."
+        )
+        draft.warn(
+            f"The damaging cycles have a mean stress of about {about(mean)} {draft.unit}, which is "
+            f"not allowed for. {effect} To allow for it, set mean_stress to goodman, swt or walker."
+        )
+    if rule.ultimate is not None:
+        draft.warn(
+            "Goodman's rule credits the compressive mean stress here, which can be unsafe.",
+            mean < -0.1 * amplitude,
+        )
+        draft.warn(
+            "The largest peak reaches the tensile strength, so the part may break at once.",
+            (load.mean + load.amplitude).max() >= rule.ultimate,
+        )
+
+
+def _spectrum(amplitudes: Floats, counts: Floats, harm: Floats) -> pd.DataFrame:
     """From the largest amplitude down. Many rows go into classes, each named by its upper edge."""
-    if len(counts) > _CLASSES and found.largest:
-        rows = np.ceil(found.amplitudes / found.largest * _CLASSES).astype(np.intp)
-        levels = np.linspace(0, found.largest, _CLASSES + 1)
+    if len(counts) > _CLASSES and (largest := amplitudes.max()):
+        rows: np.ndarray = np.ceil(amplitudes / largest * _CLASSES).astype(np.intp)
+        levels = np.linspace(0, largest, _CLASSES + 1)
     else:
-        levels, rows = np.unique(found.amplitudes, return_inverse=True)
-    cycles, harm = (np.bincount(rows, weights, len(levels)) for weights in (counts, found.harm))
-    table = pd.DataFrame({"amplitude": levels, "cycles": cycles, "damage": harm})
+        levels, rows = np.unique(amplitudes, return_inverse=True)
+    cycles, damage = (np.bincount(rows, weights, len(levels)) for weights in (counts, harm))
+    table = pd.DataFrame({"amplitude": levels, "cycles": cycles, "damage": damage})
     return table[cycles > 0].iloc[::-1].reset_index(drop=True)
 
 
-def _drawn(curve: Curve, largest: float) -> pd.DataFrame:
+def _drawn(curve: DamageCurve, largest: float) -> pd.DataFrame:
     """Points of the curve, from above the load down to the threshold, or to 10⁹ cycles."""
     top = 1.1 * max(largest, curve.limit)
     amplitudes = np.union1d(np.geomspace(curve.limit / 20, top, 300), [curve.limit])

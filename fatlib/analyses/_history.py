@@ -1,11 +1,15 @@
 """The damage and the life of a load history."""
 
+import numpy as np
 import pandas as pd
 
 from fatlib import multiaxial, rainflow
 from fatlib._checks import Floats, finite
-from fatlib.analyses._damage import sum_damage
-from fatlib.analyses._damage_curve import LIMIT_CYCLES, SecondSlope, Source, choose, or_the_papers
+from fatlib._numerals import about
+from fatlib.analyses import _conversion, _damage, _repeats
+from fatlib.analyses._damage_curve import LIMIT_CYCLES, SecondSlope, choose, or_the_papers
+from fatlib.analyses._fitted_curve import Source
+from fatlib.analyses._miner import with_conversion
 from fatlib.analyses._outcome import Draft, Outcome, checked, drafting
 
 
@@ -29,8 +33,12 @@ def history(
     The S-N line has ``slope``, and the amplitude ``limit`` at ``limit_cycles``. Or it comes from
     ``curve``: an sn analysis as its Outcome, its results, its ``results.json`` or its folder.
     ``second_slope``, "haibach" or a number, holds below ``limit``. With or without it, amplitudes
-    below ``threshold`` · ``limit`` are dropped. ``mean_stress`` is "goodman", "swt" or "walker";
-    "none" adds no rule to that of ``curve``, and "ignore" sets that aside too.
+    below ``threshold`` · ``limit`` are dropped. ``mean_stress`` is "goodman", "swt" or "walker".
+    With "none" the ``curve`` decides: its own rule applies, or for tests at one known mean stress
+    SWT's, unless that would lengthen the life. "ignore" sets all that aside.
+
+    ``damage`` is that of one pass, with ASTM's half cycles. The lives are those of a record that
+    repeats, which closes them.
 
     ``tables`` holds the ``cycles``, their ``spectrum`` and points of the ``curve``;
     ``fits["stress"]`` is the series that was counted.
@@ -38,7 +46,7 @@ def history(
     with drafting(table) as draft:
         is_combined = "tau" in table or ("sigma" in table and "stress" not in table)
         record = checked(table, *(("sigma", "tau") if is_combined else ("stress",)))
-        line, correction = choose(
+        line, assumed = choose(
             draft,
             curve=curve,
             slope=slope,
@@ -46,58 +54,77 @@ def history(
             limit_cycles=limit_cycles,
             threshold=threshold,
             second_slope=second_slope,
-            mean_stress=mean_stress,
-            ultimate=ultimate,
-            walker_gamma=walker_gamma,
         )
+        rule = _conversion.asked_for(draft, line.fitted, mean_stress, ultimate, walker_gamma)
         if is_combined:
-            torsion_limit = or_the_papers(draft, "torsion_limit", torsion_limit, 91.0)
-            rule = multiaxial.criterion(criterion, line.limit, torsion_limit)
-            stress = _equivalent(draft, record, rule)
-            draft.warn(
-                "The mean-stress rule is applied to the equivalent stress, whose sign depends on "
-                "the plane. No tests bear that out for a mean shear stress.",
-                correction.rule != "none",
-            )
+            torsion_limit = or_the_papers(draft, assumed, "torsion_limit", torsion_limit, 91.0)
+            bending_limit = line.fitted.limit or line.fitted.strength(limit_cycles)
+            combined = multiaxial.criterion(criterion, bending_limit, torsion_limit)
+            stress = _equivalent(draft, assumed, record, combined)
         else:
             stress = finite("stress", record.stress)
-        duration = _duration(draft, record)
+        seconds = _seconds(draft, assumed, record, ends_meet=stress[0] == stress[-1])
         cycles = rainflow.count(stress)
-        sum_damage(draft, "history", cycles, line, correction, duration)
+        once = _repeats.counted(cycles, draft.unit)
+        repeat = with_conversion(_repeats.repeated(once, stress[0]), line, rule)
+        _damage.answer(draft, "history", once, repeat, assumed, seconds)
         if is_combined:
             draft.say(
                 f"Bending and torsion are combined on the critical plane by criterion {criterion}, "
                 f"with a torsion limit of {torsion_limit:g} {draft.unit}."
             )
+            draft.warn(
+                "The mean-stress rule is applied to the equivalent stress, whose sign depends on "
+                "the plane. No tests bear that out for a mean shear stress.",
+                repeat.conversion.rule.name != "none",
+            )
         draft.warn(
-            "With so few cycles, the half cycles of the residue weigh much.",
+            "With so few cycles, the record may miss the rare large ones of the real load.",
             draft.results["cycles"] < 100,
         )
-        draft.results |= {"samples": len(stress), "duration": duration}
+        draft.results["samples"] = len(stress)
         draft.fits["stress"] = stress
-        draft.tables["cycles"] = pd.DataFrame(
-            {"range": cycles.ranges, "mean": cycles.means, "count": cycles.counts}, copy=False
-        )
+        unit = pd.Categorical.from_codes(np.zeros(len(cycles.counts), np.int8), [draft.unit])
+        columns = {"range": cycles.ranges, "mean": cycles.means, "count": cycles.counts}
+        draft.tables["cycles"] = pd.DataFrame(columns | {"unit": unit}, copy=False)
         return draft.done()
 
 
-def _equivalent(draft: Draft, record: pd.DataFrame, rule: multiaxial.Criterion) -> Floats:
+def _equivalent(
+    draft: Draft, assumed: list[str], record: pd.DataFrame, rule: multiaxial.Criterion
+) -> Floats:
     sigma, tau = (pd.Series(finite(name, record[name]), copy=False) for name in ("sigma", "tau"))
-    draft.warn(
-        "The two stresses are not in proportion. The criterion can then be unsafe.",
-        sigma.std() * tau.std() > 0 and abs(sigma.corr(tau)) < 0.9,
-    )
+    if sigma.std() * tau.std() > 0 and abs(sigma.corr(tau)) < 0.9:
+        draft.warn("The two stresses are not in proportion. The criterion can then be unsafe.")
+        assumed.append(
+            "The criterion assumes that bending and torsion rise and fall together. Here they do "
+            "not, and published tests of that kind had much shorter lives than it gives."
+        )
     return rule.history(sigma, tau)
 
 
-def _duration(draft: Draft, record: pd.DataFrame) -> float | None:
+def _seconds(
+    draft: Draft, assumed: list[str], record: pd.DataFrame, ends_meet: bool
+) -> float | None:
+    """The time that one repeat takes. The record's own span becomes the result ``duration``."""
+    draft.results["duration"] = None
     if "time" not in record:
         return None
     if record.time.dtype.kind in "mM":
         time = finite("time", (record.time - record.time.iloc[0]).dt.total_seconds())
     else:
         time = finite("time", record.time)
+    draft.results["duration"] = float(time[-1] - time[0])
     draft.warn(
         "The time does not always rise. Check the order of the rows.", (time[1:] < time[:-1]).any()
     )
-    return float(time[-1] - time[0])
+    if (period := _repeats.period(time, ends_meet)) is None:
+        return None
+    if period.gaps:
+        assumed.append(
+            f"The record has gaps in time: {period.gaps:,}, of {about(period.skipped)} s in all. "
+            "The load in them is not known, so a repeat is taken to last only the "
+            f"{about(period.seconds)} s that were recorded. If the part was at rest in the gaps, "
+            "the life in hours is longer."
+        )
+    return period.seconds

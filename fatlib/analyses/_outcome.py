@@ -38,8 +38,7 @@ class Draft(Outcome):
 
     @property
     def stress(self) -> str:
-        name = "maximum stress" if self.measure == "maximum" else f"stress {self.measure}".strip()
-        return name if self.unit == "MPa" else name.replace("stress", "load")
+        return stress_name(self.measure, self.unit)
 
     def say(self, text: str) -> None:
         self.answer.append(text)
@@ -51,6 +50,11 @@ class Draft(Outcome):
     def done(self) -> Outcome:
         results = plain(self.results | {"measure": self.measure or None, "unit": self.unit})
         return Outcome(results, self.answer, self.warnings, self.tables, self.fits)
+
+
+def stress_name(measure: str, unit: str) -> str:
+    name = "maximum stress" if measure == "maximum" else f"stress {measure}".strip()
+    return name if unit == "MPa" else name.replace("stress", "load")
 
 
 @contextmanager

@@ -10,15 +10,18 @@ from fatlib._censored import SCATTERS
 from fatlib._checks import one_of, positive
 from fatlib._checks import probability as share
 from fatlib.analyses import _sn_answer, _sn_groups
+from fatlib.analyses._load import Rule, read_load, tells_the_mean
 from fatlib.analyses._outcome import Draft, Outcome, checked, drafting
 from fatlib.analyses._sn_curve import fit_curve
-from fatlib.analyses._sn_means import Rule, with_means
+from fatlib.analyses._sn_series import series_of
+from fatlib.analyses._sn_words import Asked
 from fatlib.mean_stress import RULES
 from fatlib.sn import fit_line
 
 _OF_ONE_CURVE = (
     "curves model p_limit fatigue_limit fatigue_limit_interval strength design_strength "
-    "design_curve walker_gamma walker_gamma_interval for_damage"
+    "cautious_strength design_curve curve_measure walker_gamma walker_gamma_interval woehler "
+    "for_damage"
 )
 
 
@@ -43,28 +46,46 @@ def sn(
     with drafting(table) as draft:
         one_of("scatter", scatter, SCATTERS)
         one_of("mean_stress", mean_stress or "none", RULES)
-        asked = _sn_answer.Asked(
+        if not mean_stress and walker_gamma is not None:
+            mean_stress = "walker"
+        asked = Asked(
             float(share("confidence", confidence)),
             float(share("probability", probability)),
             float(positive("reference_cycles", reference_cycles)),
             scatter,
-            Rule(mean_stress or "walker" * (walker_gamma is not None), ultimate, walker_gamma),
+            Rule(mean_stress, ultimate, walker_gamma),
         )
-        tests = with_means(checked(table, "stress", "cycles"), draft.measure)
+        tests = _with_load_cycles(draft, checked(table, "stress", "cycles"))
         draft.fits |= {"tests": tests, "curves": {}}
         draft.results |= {"n": len(tests), "runouts": tests.runout.sum(), "own_lines": {}}
         draft.results |= dict.fromkeys(_OF_ONE_CURVE.split())
         _pooled_line(draft, tests, asked)
-        are_apart, comparison = _sn_groups.compare(draft, tests, asked)
-        if are_apart:
-            _sn_groups.answer(draft, tests, asked, comparison)
+        verdict = _sn_groups.compare(draft, asked)
+        if verdict.are_apart:
+            _sn_groups.answer(draft, asked, verdict)
         else:
-            _sn_answer.answer(draft, fit_curve(tests, asked.rule, scatter), asked)
-            draft.answer += comparison
+            curve = fit_curve(series_of(tests, draft.measure, asked.rule), scatter)
+            _sn_answer.answer(draft, curve, asked, verdict.caveats)
+            draft.answer += verdict.paragraphs
         return draft.done()
 
 
-def _pooled_line(draft: Draft, tests: pd.DataFrame, asked: _sn_answer.Asked) -> None:
+def _with_load_cycles(draft: Draft, tests: pd.DataFrame) -> pd.DataFrame:
+    """With the columns ``amplitude`` and ``mean``, if the table tells the mean stress."""
+    if "group" in tests:
+        tests["group"] = tests.group.astype(object).fillna("(none)").astype(str)
+    if not tells_the_mean(tests):
+        positive("stress", tests.stress)
+        return tests.drop(columns="amplitude", errors="ignore")
+    load = read_load(tests, "stress", draft.measure, draft.unit)
+    tests = tests.assign(amplitude=positive("The amplitude", load.amplitude), mean=load.mean)
+    if draft.measure == "maximum" and ((tests.stress <= 0).any() or np.ptp(tests.stress) == 0):
+        draft.measure = "amplitude"  # no S-N curve can be drawn in such maxima
+        tests["stress"] = tests.amplitude
+    return tests
+
+
+def _pooled_line(draft: Draft, tests: pd.DataFrame, asked: Asked) -> None:
     """One line through all the tests as they stand, whether or not it is the answer."""
     draft.results |= dict.fromkeys(("slope", "intercept", "sd", "slope_interval", "failures_only"))
     positive("cycles", tests.cycles)

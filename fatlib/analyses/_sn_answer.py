@@ -1,266 +1,200 @@
-"""What one S-N curve tells an engineer, and where they should doubt it."""
+"""What one S-N curve tells an engineer: its constants and strengths, and any fatigue limit."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fatlib import InputError, regression
-from fatlib._numerals import about, significant, to_digits
+from fatlib._numerals import about, significant
+from fatlib.analyses import _sn_doubts, _sn_hand_on, _sn_means, _sn_strength
+from fatlib.analyses._fitted_curve import FittedCurve
 from fatlib.analyses._outcome import Draft, interval
-from fatlib.analyses._sn_curve import MOST_FOR_RANDOM_LIMIT, Curve, fit_line
-from fatlib.analyses._sn_means import NAMES, Rule, settings, vary
+from fatlib.analyses._sn_curve import TIE, Curve
+from fatlib.analyses._sn_shapes import TITLES, Limited, TwoSlopes
+from fatlib.analyses._sn_words import Asked, Words
 from fatlib.fatigue_limit import FEWEST
-from fatlib.goodness import goodness_of_fit
-from fatlib.scatter import scatter_factor
 
-TITLES = {"line": "Line", "knee": "Line with a knee", "random_limit": "Random fatigue limit"}
+_NO_SLOPE = (
+    "These tests do not fix the S-N slope: life does not clearly fall as stress rises. They give "
+    "no curve for a damage sum. Test at stress levels further apart."
+)
 
 
 @dataclass(frozen=True)
-class Asked:
-    confidence: float
-    probability: float
-    cycles: float
-    scatter: str
-    rule: Rule
+class _Telling:
+    curve: Curve
+    asked: Asked
+    words: Words
+
+    def slope(self, value: float, ends: tuple[float, float]) -> str:
+        return f"{value:.2f} ({interval(self.asked.confidence, *ends, '{:.2f}'.format)})"
 
 
-def answer(draft: Draft, curve: Curve, asked: Asked) -> None:
-    summary = curve.summary()
+def answer(draft: Draft, curve: Curve, asked: Asked, caveats: list[str]) -> None:
+    """``caveats`` are those that travel with the curve, beside the ones that are found here."""
+    words, summary = Words(curve, draft.unit), curve.summary()
+    handed = _sn_hand_on.for_damage(curve, draft.unit, draft.measure, asked.confidence)
     draft.fits["curves"][""] = curve
+    for constants in summary.values():
+        for name in {"limit", "knee_stress"} & {key for key in constants if constants[key]}:
+            constants[name] += curve.series.offset
     draft.results |= {"curves": summary, "model": curve.model, "p_limit": curve.p_limit}
-    tests = curve.tests
+    draft.results["curve_measure"] = curve.series.measure or None
+    draft.tables["curves"] = _table(summary, draft.unit)
+
+    misfit = _sn_doubts.misfit(curve, words)
+    draft.answer += misfit
+    draft.say(describe(curve, asked, words, handed, draft.results))
+    if handed is None:
+        draft.results["no_curve_because"] = _NO_SLOPE
+        draft.say(_NO_SLOPE)
+        draft.warn(
+            "The stress levels lie too close together for the scatter. Do not use the slope."
+        )
+    if handed or curve.limit:
+        _sn_strength.answer(draft, curve, asked, words)
+        draft.say(of_the_limit(curve, words))
+        draft.answer += _sn_doubts.growing_scatter(curve)
+    caveats = [*misfit, *caveats, *_sn_means.answer(draft, curve, asked)]
+    _sn_doubts.warn(draft, curve, asked, words)
+    if handed:
+        handed = replace(handed, caveats=tuple(caveats), warnings=tuple(draft.warnings))
+        draft.results["for_damage"] = handed.stored()
+        draft.results["woehler"] = _sn_hand_on.woehler(
+            curve, handed, asked.cycles, asked.confidence
+        )
+
+
+def describe(
+    curve: Curve, asked: Asked, words: Words, handed: FittedCurve | None, results: dict
+) -> str:
+    """The shape and its constants. A limit and its interval also go into ``results``."""
+    tests, telling = curve.tests, _Telling(curve, asked, words)
     opening = f"The {len(tests):,} tests, {tests.runout.sum():,} of them run-outs,"
-    if "amplitude" in tests and len(loads := set(settings(tests, draft.unit))) == 1:
-        opening += f" all at {loads.pop()},"
-    (_of_a_limit if curve.best else _of_a_line)(draft, curve, asked, opening)
-    _of_means(draft, curve, asked)
-    doubts(draft, curve, asked)
+    if means := curve.series.means:
+        opening += f" all at {means.in_words(words.unit)},"
+    if isinstance(curve.shape, TwoSlopes):
+        return f"{opening} {_two_slopes(telling, curve.shape)}"
+    if not isinstance(curve.shape, Limited):
+        slope = telling.slope(curve.line.slope, curve.shape.slope_interval(asked.confidence))
+        return f"{opening} give the S-N slope {slope}. The median line is {words.law(curve.line)}."
+    text = f"{opening} do not follow one straight line."
+    if curve.limit:
+        offset, (low, high) = curve.series.offset, curve.limit_interval(asked.confidence)
+        ends = low + offset if low else -np.inf, high + offset
+        results |= {"fatigue_limit": curve.limit + offset, "fatigue_limit_interval": ends}
+        evidence = f" (p = {curve.p_limit:.2g})" if curve.p_limit is not None else ""
+        text = (
+            f"{opening} show a fatigue limit of {words.named(curve.limit)} "
+            f"({interval(asked.confidence, *ends)}). Half the specimens have a higher one. A "
+            f"single line does not fit: the curve has a knee{evidence}."
+        )
+    return f"{text} {_limited(telling, curve.shape, handed)}"
+
+
+def _two_slopes(telling: _Telling, shape: TwoSlopes) -> str:
+    bent, confidence = shape.curve, telling.asked.confidence
+    first, second = (
+        telling.slope(bent.slopes[i], shape.slope_interval(confidence, i)) for i in (0, 1)
+    )
+    return (
+        f"follow a curve with two slopes. The slope is {first} down to a knee at "
+        f"{telling.words.named(bent.knee_stress)} and {about(bent.knee_cycles)} cycles, and "
+        f"{second} below it. The standard deviation of strength is {100 * bent.strength_sd:.1f} %, "
+        "so lives scatter more on the flatter branch."
+    )
+
+
+def _limited(telling: _Telling, shape: Limited, handed: FittedCurve | None) -> str:
+    curve, words, confidence = telling.curve, telling.words, telling.asked.confidence
+    straight = _sn_hand_on.shape_for_damage(curve, confidence)
+    line = ""
+    if straight.name == "knee":
+        ends = handed and handed.slope_interval
+        line = telling.slope(straight.basquin.slope, ends or straight.slope_interval(confidence))
+    if shape.name == "knee":
+        law = f": {words.law(shape.basquin)}" if handed else ""
+        return f"Above the knee, the failures give the slope {line}{law}."
+    asymptote = "limit" if curve.limit else significant(shape.curve.limit + curve.series.offset)
+    text = (
+        f"The best curve is Pascual and Meeker's: log N = {shape.basquin.intercept:.3f} − "
+        f"{shape.basquin.slope:.3f} log(S − {asymptote}), where S is the {words.measure} in "
+        f"{words.unit}."
+    )
+    return f"{text} A line of slope {line} with a knee also fits." if line else text
+
+
+def of_the_limit(curve: Curve, words: Words) -> str:
+    """What the tests say of a fatigue limit, and what to test next."""
+    stress, runout = curve.fixed.stress, curve.series.runout
+    failed = stress[~runout].min()
+    lowest = words.stress(failed)
+    if not runout.any():
+        return (
+            "The tests show no fatigue limit: every specimen failed. To find one, test below "
+            f"{lowest} until some run out."
+        )
+    bracket = ""
+    if stress[runout].max() < failed:
+        bracket = (
+            f"Every specimen failed at {lowest} or more, and every one ran out at "
+            f"{words.stress(stress[runout].max())} or less. That points to a limit between the "
+            "two. Test between them to locate it."
+        )
+    if curve.limit:
+        return " ".join(filter(None, [bracket, _what_a_limit_rests_on(curve, words)]))
+    if isinstance(curve.shape, Limited) and not curve.locates(curve.shape):
+        return (
+            "The run-outs suggest a fatigue limit, but do not locate it. They say only that it "
+            f"lies below about {words.stress(stress.min())}. Test at lower stresses."
+        )
+    if isinstance(curve.shape, Limited):
+        advice = bracket or f"Test more, near {lowest}."
+        return f"The tests do not establish a fatigue limit. {advice}"
+    return (
+        f"The tests show no fatigue limit: {_why_no_limit(curve)}. That does not rule one out. "
+        f"Test more near {lowest}, and for longer."
+    )
+
+
+def _what_a_limit_rests_on(curve: Curve, words: Words) -> str:
+    assert curve.limit
+    text = (
+        f"No test ran beyond {about(curve.series.cycles.max())} cycles. Aluminium alloys, among "
+        "others, may still fail later below this limit."
+    )
+    other = curve.shapes.get("two_slopes")
+    if isinstance(other, TwoSlopes) and other.log_likelihood > curve.shape.log_likelihood - TIE:
+        first, second = other.curve.slopes
+        text += (
+            f" A curve with two slopes, {first:.1f} and {second:.1f}, and no limit fits these "
+            "tests as well. Only longer tests can tell the two apart."
+        )
+    if curve.limit < 0.9 * curve.fixed.stress.min():
+        text += (
+            " The limit lies well below the tests, so it rests on the curve's assumed shape. "
+            f"Before you rely on it, test near {words.stress(curve.limit)}."
+        )
+    return text
+
+
+def _why_no_limit(curve: Curve) -> str:
+    if curve.model == "two_slopes":
+        return "the flatter branch explains them better than a limit does"
+    if curve.p_limit is None or curve.p_limit < 0.05:
+        few = (
+            f", and there are fewer than {FEWEST} failures"
+            if curve.series.failures < FEWEST
+            else ""
+        )
+        return f"one line explains the run-outs as well{few}"
+    return f"one line explains the run-outs as well (p = {curve.p_limit:.2g})"
+
+
+def _table(summary: dict[str, dict], unit: str) -> pd.DataFrame:
     rows = pd.DataFrame(summary).T.astype(float).dropna(subset="aic").rename(index=TITLES)
     rows["aic"] -= rows.aic.min()
-    titles = {"slope": "Exponent", "limit": f"Limit [{draft.unit}]"}
+    titles = {"slope": "Exponent", "second_slope": "Second slope", "limit": f"Limit [{unit}]"}
     titles |= {"log_likelihood": "Log-likelihood", "aic": "AIC above the best"}
     frame = rows.reindex(columns=list(titles)).rename(columns=titles).round(3)
-    draft.tables["curves"] = frame.rename_axis("Curve")
-
-
-def _stress_name(draft: Draft, curve: Curve) -> str:
-    return draft.stress if curve.rule.name == "none" else "equivalent fully reversed amplitude"
-
-
-def quoted(draft: Draft, curve: Curve, stress: float) -> str:
-    """As "120.0 MPa in stress amplitude"."""
-    name = _stress_name(draft, curve)
-    return f"{significant(stress)} {draft.unit}" + f" in {name}" * (" " in name)
-
-
-def _of_a_line(draft: Draft, curve: Curve, asked: Asked, opening: str) -> None:
-    line, (low, high) = curve.line, curve.slope_interval(asked.confidence)
-    draft.say(
-        f"{opening} give the S-N slope {line.slope:.2f} "
-        f"({interval(asked.confidence, low, high, '{:.2f}'.format)}). The median line is log N = "
-        f"{line.intercept:.3f} − {line.slope:.3f} log S, where S is the "
-        f"{_stress_name(draft, curve)} in {draft.unit}."
-    )
-    if low <= 0:
-        draft.say(
-            "That interval takes in zero: these tests do not show how life depends on stress. "
-            "Test at levels further apart."
-        )
-        draft.warn(
-            "The stress levels lie too close together for the scatter. Do not use this line."
-        )
-        return
-    strength = float(line.strength(asked.cycles))
-    levels = np.geomspace(0.95 * curve.stress.min(), 1.05 * curve.stress.max(), 13)
-    safe = curve.lower_life([strength, *levels], asked.probability, asked.confidence)
-    draft.say(
-        f"At {significant(strength)} {draft.unit}, half the specimens last {about(asked.cycles)} "
-        f"cycles. With {100 * asked.confidence:g} % confidence, {100 * (1 - asked.probability):g} "
-        f"% of them last {about(safe[0])}. Lives scatter by a factor of {10**curve.sd:.2f}, as one "
-        "deviation."
-    )
-    draft.say(f"The tests show no fatigue limit: {_why_no_limit(draft, curve)}")
-    dense = np.geomspace(strength / 3, strength, 200)
-    bounds = curve.lower_life(dense, asked.probability, asked.confidence)
-    is_bounded = bounds[0] > asked.cycles > bounds[-1] and (np.diff(bounds) < 0).all()
-    design = np.interp(-np.log(asked.cycles), -np.log(bounds), dense) if is_bounded else None
-    _design(draft, curve, asked, design, levels, safe[1:], line.life(levels))
-    _for_damage(draft, curve, vars(line) | {"limit": None})
-
-
-def _why_no_limit(draft: Draft, curve: Curve) -> str:
-    lowest = f"{significant(curve.stress[~curve.tests.runout].min())} {draft.unit}"
-    if not curve.tests.runout.any():
-        return f"every specimen failed. To find one, test below {lowest} until some run out."
-    if curve.p_limit is None:
-        cause = (
-            f"that takes {FEWEST} failures"
-            if curve.estimate.failures < FEWEST
-            else "no curve with one could be fitted"
-        )
-        return f"{cause}. Test more, near {lowest}."
-    return (
-        f"one line explains the run-outs as well (p = {curve.p_limit:.2g}). That does not rule one "
-        f"out. Test more near {lowest}, and for longer."
-    )
-
-
-def _of_a_limit(draft: Draft, curve: Curve, asked: Asked, opening: str) -> None:
-    assert curve.best
-    fit, unit, (low, high) = curve.best, draft.unit, curve.limit_interval(asked.confidence)
-    draft.results |= {"fatigue_limit": fit.limit, "fatigue_limit_interval": (low or None, high)}
-    draft.say(
-        f"{opening} show a fatigue limit of {quoted(draft, curve, fit.limit)} "
-        f"({interval(asked.confidence, low or -np.inf, high)}). Half the specimens have a higher "
-        f"one. A single line does not fit: the curve has a knee (p = {curve.p_limit:.2g})."
-    )
-    knee = curve.limits.get("knee")
-    constants = curve.summary()[curve.model]
-    law = f"log N = {constants['intercept']:.3f} − {fit.slope:.3f} log"
-    if fit is knee:
-        text = f"The best curve is a line with a knee: {law} S above a specimen's limit."
-    else:
-        text = f"The best curve is Pascual and Meeker's random fatigue limit: {law}(S − limit)."
-        if knee and knee.log_likelihood > fit.log_likelihood - 1:
-            text += (
-                f" A line of slope {knee.slope:.2f}, with a knee at {significant(knee.limit)} "
-                f"{unit}, fits as well."
-            )
-    draft.say(text)
-    tests = curve.tests
-    cycles = np.geomspace(tests.cycles.min(), max(tests.cycles.max(), asked.cycles), 8)
-    safe, *bounds = (
-        curve.design_strength(n, asked.probability, asked.confidence) or np.nan
-        for n in (asked.cycles, *cycles)
-    )
-    bound = (
-        f"{100 * (1 - asked.probability):g} % of them last that long at {significant(safe)} {unit}"
-    )
-    draft.say(
-        f"Half the specimens last {about(asked.cycles)} cycles at "
-        f"{significant(float(curve.strength(asked.cycles)))} {unit}. "
-        + (
-            f"With {100 * asked.confidence:g} % confidence, {bound}."
-            if safe > 0
-            else "The tests fix no design strength there. Test more, near that stress."
-        )
-    )
-    _design(draft, curve, asked, safe, np.array(bounds), cycles, curve.strength(cycles))
-    below = curve.stress[~tests.runout].min()
-    draft.warn(
-        "The limit lies well below the lowest failure, so it rests on the curve's assumed shape. "
-        f"Before you rely on it, test near {significant(fit.limit)} {unit}.",
-        fit.limit < 0.9 * below,
-    )
-    draft.warn(
-        f"No test ran beyond {about(tests.cycles.max())} cycles. Aluminium alloys, among others, "
-        "may still fail later below this limit."
-    )
-    if knee:
-        line = {"slope": knee.slope, "intercept": knee.intercept / np.log(10)}
-        _for_damage(draft, curve, line | {"limit": fit.limit})
-
-
-def _design(
-    draft: Draft, curve: Curve, asked: Asked, safe: Any, stress: Any, cycles: Any, median: Any
-) -> None:
-    strength, failed = float(curve.strength(asked.cycles)), curve.stress[~curve.tests.runout]
-    draft.results |= {"strength": strength, "design_strength": safe}
-    draft.results["design_curve"] = {"stress": stress, "cycles": cycles}
-    columns = {f"Stress [{draft.unit}]": stress, "Median life": median, "Design life": cycles}
-    if curve.best:
-        median = np.where(median > curve.stress.max(), np.nan, median)  # no test tells of it
-        columns = {"Life": cycles, f"Median strength [{draft.unit}]": median}
-        columns[f"Design strength [{draft.unit}]"] = stress
-    draft.tables["design"] = pd.DataFrame(columns).map(lambda value: to_digits(value, 4))
-    draft.warn(
-        f"The strength at {about(asked.cycles)} cycles is extrapolated beyond the stresses at "
-        "which specimens failed. Set reference_cycles to a life that was tested.",
-        not (curve.stress.min() if curve.best else failed.min()) <= strength <= failed.max(),
-    )
-
-
-def _for_damage(draft: Draft, curve: Curve, line: dict[str, Any]) -> None:
-    rule = curve.rule
-    draft.results["for_damage"] = line | {
-        "measure": (draft.measure or None) if rule.name == "none" else "amplitude",
-        "mean_stress": rule.name,
-        "walker_gamma": rule.gamma,
-        "ultimate": rule.ultimate,
-    }
-
-
-def _of_means(draft: Draft, curve: Curve, asked: Asked) -> None:
-    rule, tests = curve.rule, draft.fits["tests"]
-    draft.warn(
-        "The tests have several mean stresses, and are pooled with no correction.",
-        rule.name == "none" and vary(tests),
-    )
-    if rule.name != "none":
-        text = f"The mean stresses are allowed for by the rule of {NAMES[rule.name]}"
-        if rule.name == "walker" and rule.gamma is not None:
-            text += f", S = σmax^(1−γ) · σa^γ, with γ = {rule.gamma:.3f}"
-            draft.results["walker_gamma"] = rule.gamma
-        if curve.fits_gamma:
-            span = draft.results["walker_gamma_interval"] = curve.gamma_interval(asked.confidence)
-            text += f" ({interval(asked.confidence, *span, '{:.3f}'.format)})"
-            draft.warn(
-                "Walker's γ lies at an end of its range, 0 to 1, so the rule may not suit these "
-                "tests. Check the means, or analyse one at a time with --where.",
-                not 0.001 < (rule.gamma or 0) < 0.999,
-            )
-        draft.say(f"{text}.")
-        draft.warn(
-            "The file does not name the measure of stress. It is taken as the amplitude.",
-            not draft.measure,
-        )
-        left = len(tests) - len(curve.tests)
-        draft.warn(f"Tests that never reach tension are left out by this rule: {left}.", left)
-    if vary(tests):
-        rows = {}
-        for name in NAMES:
-            with suppress(InputError):  # Goodman's, if no tensile strength is given
-                each = fit_line(curve.tests, replace(asked.rule, name=name), asked.scatter)
-                failed = ~each.tests.runout
-                found = scatter_factor(
-                    each.tests.cycles[failed], each.line.life(each.stress[failed])
-                )
-                rows[name] = vars(each.line) | {"T": found.T}
-        draft.results["mean_stress_rules"] = rows
-        frame = pd.DataFrame(rows).T.rename(index=NAMES, columns=str.capitalize)
-        draft.tables["rules"] = frame.rename_axis("Rule")
-
-
-def doubts(draft: Draft, curve: Curve, asked: Asked, whose: str = "") -> None:
-    tests, count = curve.tests.assign(stress=curve.stress), curve.estimate.failures
-    failures = tests[~tests.runout]
-    draft.warn(f"{whose}Only {count} failures: a curve for design wants 12 or more.", count < 12)
-    draft.warn(
-        f"{whose}The random fatigue limit is not fitted to more than {MOST_FOR_RANDOM_LIMIT} "
-        "failures.",
-        count > MOST_FOR_RANDOM_LIMIT and tests.runout.any(),
-    )
-    if curve.best:
-        draft.warn(
-            f"{whose}The curves with a limit take lognormal scatter.", asked.scatter != "lognormal"
-        )
-        return
-    with suppress(InputError):
-        whole = failures[~failures.stress.isin(tests.stress[tests.runout])]
-        p = regression.life_on_stress(whole.stress, whole.cycles).lack_of_fit().p_value
-        draft.warn(
-            f"{whose}The levels' mean lives stray from a straight line (lack of fit, p = {p:.2g}).",
-            p < 0.05,
-        )
-    if 8 <= count <= 5000 and curve.sd > 1e-6:
-        ratio = tests.cycles / curve.line.life(curve.stress)
-        p = goodness_of_fit(asked.scatter, ratio, tests.runout, 999)["Anderson-Darling"].p_value
-        draft.warn(
-            f"{whose}The scatter does not look {asked.scatter} (p = {p:.2g}), so doubt the design "
-            "curve.",
-            p < 0.05,
-        )
+    return frame.rename_axis("Curve")

@@ -1,175 +1,214 @@
-"""The S-N curve that one set of tests supports: a line, a knee or a random fatigue limit."""
+"""The S-N curve that one series of tests supports, chosen among four shapes."""
 
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fatlib import InputError
-from fatlib._censored import SCATTERS, Estimate, estimate, f_ratio
+from fatlib._censored import f_ratio
 from fatlib._checks import Floats, positive
-from fatlib._ratio import reach
-from fatlib.analyses._sn_means import Rule, vary
+from fatlib._families import FamilyFit
+from fatlib.analyses import _sn_levels
+from fatlib.analyses._load import Rule
+from fatlib.analyses._sn_series import Series
+from fatlib.analyses._sn_shapes import (
+    TITLES,
+    Limited,
+    Line,
+    Shape,
+    TwoSlopes,
+    fit_bent,
+    fit_growing,
+    fit_line,
+)
 from fatlib.basquin import Basquin
-from fatlib.fatigue_limit import MODELS, LimitFit, fit_limit
+from fatlib.fatigue_limit import FEWEST
 
-MOST_FOR_RANDOM_LIMIT = 2000  # failures: each takes a quadrature at every step of the fit
-_LEVEL = 0.05
+BENT = ("knee", "random_limit", "two_slopes")
+TIE = 1.0  # in log-likelihood, or 2 in AIC: a smaller lead decides nothing
+_FOR_A_LIMIT = 0.05  # the significance at which run-outs overrule the line
+_FOR_A_BEND = 0.01  # and at which curvature alone does
 
 
-@dataclass
+@dataclass(frozen=True)
 class Curve:
-    """``stress`` is each test's, made equivalent if the ``rule`` is not "none".
+    """``shape`` is the chosen one of ``shapes``. ``p_limit`` tests the line against a limit.
 
-    ``p_limit`` tests the line against the better curve with a limit. The intervals of a limit span
-    both such curves, as far as the tests allow each, since few tests can tell them apart.
+    ``tests``, ``stress``, ``rule`` and ``strength`` are what notebooks draw. These two stresses are
+    in the reported measure; the methods of the shapes are in the fitted one.
     """
 
-    tests: pd.DataFrame
-    rule: Rule
-    stress: Floats
-    line: Basquin
-    estimate: Estimate = field(repr=False)  # of log10 N, on log10 S and, for γ, log10(max / S)
-    limits: dict[str, LimitFit] = field(default_factory=dict)
-    p_limit: float | None = None
-    model: str = "line"
+    series: Series
+    shapes: dict[str, Shape]
+    shape: Shape
+    check: _sn_levels.LevelCheck
+    p_limit: float | None
+    growing: FamilyFit | None = None  # the line whose scatter may grow
+
+    @cached_property
+    def fixed(self) -> Series:
+        """The series with the chosen shape's γ, if one was fitted."""
+        return self.series.with_gamma(self.shape.gamma)
 
     @property
-    def fits_gamma(self) -> bool:
-        return len(self.estimate.coefficients) == 3
+    def model(self) -> str:
+        return self.shape.name
 
     @property
-    def best(self) -> LimitFit | None:
-        return self.limits.get(self.model)
+    def tests(self) -> pd.DataFrame:
+        return self.series.tests
 
     @property
-    def sd(self) -> float:
-        return self.estimate.scale * self.estimate.law.sd
+    def stress(self) -> Floats:
+        return self.fixed.stress + self.series.offset
 
     @property
-    def line_likelihood(self) -> float:
-        """That of ln N."""
-        return self.estimate.log_likelihood - self.estimate.failures * np.log(np.log(10))
+    def rule(self) -> Rule:
+        return self.fixed.rule
 
-    def slope_interval(self, confidence: float) -> tuple[float, float]:
-        low, high = self.estimate.interval(1, confidence)
-        return -high, -low
-
-    def lower_life(self, stress: ArrayLike, p: float, confidence: float) -> Floats:
-        """The line's tolerance curve."""
-        logs = np.log10(positive("stress", stress))
-        rows = np.stack([np.ones_like(logs), logs, *[0 * logs] * self.fits_gamma], axis=-1)
-        return 10 ** self.estimate.bound(rows, p, confidence)
+    @property
+    def line(self) -> Basquin:
+        """The straight part of the curve. The random limit has none, so the knee's stands in."""
+        if self.model == "random_limit":
+            return self.shapes.get("knee", self.shapes["line"]).basquin
+        return self.shape.basquin
 
     def strength(self, cycles: ArrayLike) -> Floats:
-        return (self.best or self.line).strength(cycles)
+        """The median. A knee that the tests do not locate is left out, which is the safe side."""
+        is_lost = self.model == "knee" and not self.locates(self.shape)
+        curve = self.line if is_lost else self.shape
+        return curve.strength(positive("cycles", cycles)) + self.series.offset
+
+    def locates(self, shape: Shape) -> bool:
+        """Whether the tests fix where this shape's median limit lies.
+
+        A few run-outs at the lowest level fit a close limit with little scatter as well as a far
+        one with much. It takes run-outs at two levels, or half the specimens at one; or for the
+        random limit, enough levels to show the curvature.
+        """
+        levels, runout = _sn_levels.level_numbers(self.fixed.stress), self.series.runout
+        if shape.name == "random_limit":
+            return len(set(levels[~runout])) >= 3
+        return len(set(levels[runout])) > 1 or bool(runout[levels == 0].mean() >= 0.5)
+
+    @cached_property
+    def limit(self) -> float | None:
+        """The median fatigue limit in the fitted stress, if the tests show one and locate it."""
+        shape = self.shape
+        if not (isinstance(shape, Limited) and self.series.runout.any() and self.locates(shape)):
+            return None
+        if self.p_limit is None:
+            is_shown = self.shapes["line"].log_likelihood < shape.curve.floor(1 - _FOR_A_LIMIT)
+        else:
+            is_shown = self.p_limit < _FOR_A_LIMIT
+        return shape.curve.limit if is_shown and shape.curve.shows_a_limit else None
+
+    def allowed_limits(self, confidence: float) -> tuple[list[Limited], float]:
+        """The curves with a limit that the tests allow, and the log-likelihood that they need.
+
+        Few tests can tell the two apart, so every interval of one spans both.
+        """
+        assert isinstance(self.shape, Limited)
+        floor = self.shape.curve.floor(confidence)
+        limited = (shape for shape in self.shapes.values() if isinstance(shape, Limited))
+        return [shape for shape in limited if shape.log_likelihood > floor], floor
 
     def limit_interval(self, confidence: float) -> tuple[float, float]:
-        ends = [fit._limits(floor) for fit, floor in self._allowed(confidence)]
-        return min(low for low, _ in ends), float(max(high for _, high in ends))
-
-    def design_strength(self, cycles: float, p: float, confidence: float) -> float:
-        """With this confidence, at most the share ``p`` fails by this life. 0 if there is none.
-
-        It is the end of a two-sided interval. Maximum likelihood underrates the scatter of five
-        constants, so that a one-sided bound at 95 % held in as few as 86 % of simulations.
-        """
-        allowed = self._allowed(confidence)
-        return min(fit._least_strength(cycles, p, floor) for fit, floor in allowed)
+        shapes, floor = self.allowed_limits(confidence)
+        lows, highs = zip(*(shape.curve.limit_interval(floor) for shape in shapes), strict=True)
+        return min(lows), max(highs)
 
     def gamma_interval(self, confidence: float) -> tuple[float, float]:
-        if self.best:
-            ends = [fit._span(5, floor) for fit, floor in self._allowed(confidence)]
-            return max(1 - max(high for _, high in ends), 0), min(
-                1 - min(low for low, _ in ends), 1
-            )
-        # Fieller's: the γ at which (1 − γ) · slope may be the coefficient of log(max / S).
-        b, covariance = self.estimate.coefficients[1:], self.estimate.covariance[1:3, 1:3]
-        t = reach(self.estimate, confidence)
-        gammas = np.linspace(0, 1, 1001)
-        rows = np.column_stack([gammas - 1, np.ones_like(gammas)])
-        inside = gammas[(rows @ b) ** 2 <= t**2 * np.vecdot(rows @ covariance, rows)]
-        return (float(inside[0]), float(inside[-1])) if inside.size else (0.0, 1.0)
+        if not isinstance(self.shape, Limited):
+            return self.shape.gamma_interval(confidence)
+        shapes, floor = self.allowed_limits(confidence)
+        lows, highs = zip(*(shape.curve.gamma_interval(floor) for shape in shapes), strict=True)
+        return min(lows), max(highs)
 
-    def _allowed(self, confidence: float) -> list[tuple[LimitFit, float]]:
-        assert self.best
-        floor = self.best.log_likelihood - self.best._drop(confidence)
-        return [(fit, floor) for fit in self.limits.values() if fit.log_likelihood > floor]
+    def design_strength(self, cycles: float, p: float, confidence: float) -> float:
+        """With this confidence, at most the fraction ``p`` fails by this life. 0 if there is none.
+
+        For a bent curve it is the end of a two-sided interval. Maximum likelihood underrates the
+        scatter of five constants, so that a one-sided bound covered as few as 86 % of simulations.
+        """
+        if not isinstance(self.shape, Limited):
+            return self.shape.least_strength(cycles, p, confidence)
+        shapes, floor = self.allowed_limits(confidence)
+        return min(shape.curve.least_strength(cycles, p, floor) for shape in shapes)
 
     def summary(self) -> dict[str, dict[str, Any]]:
-        """Each curve's constants. Those of a line are for log10, as everywhere in the results."""
-        more = self.fits_gamma
-        found = {"line": vars(self.line) | {"sd": self.sd} | _score(self.line_likelihood, 3 + more)}
-        for name in MODELS:
+        """Each shape's constants, log-likelihood and AIC."""
+        found: dict[str, dict[str, Any]] = {}
+        for name in TITLES:
             found[name] = {"log_likelihood": None, "aic": None}
-            if fit := self.limits.get(name):
-                found[name] = {
-                    "slope": fit.slope,
-                    "intercept": fit.intercept / np.log(10),
-                    "sd": fit.sd / np.log(10),
-                    "limit": fit.limit if fit.shows_a_limit else None,
-                    "limit_sd": fit.limit_sd / np.log(10) if fit.shows_a_limit else None,
-                    **_score(fit.log_likelihood, 5 + more),
+            if shape := self.shapes.get(name):
+                count = (3 if isinstance(shape, Line) else 5) + self.series.fits_gamma
+                value = shape.log_likelihood
+                found[name] = shape.summary() | {
+                    "log_likelihood": value,
+                    "aic": 2 * (count - value),
                 }
+                if isinstance(shape, Limited) and not self.locates(shape):
+                    found[name] |= {"limit": None, "limit_sd": None}
         return found
 
 
-def _score(log_likelihood: float, constants: int) -> dict[str, float]:
-    return {"log_likelihood": log_likelihood, "aic": 2 * (constants - log_likelihood)}
+def fit_curve(series: Series, scatter: str, bent: tuple[str, ...] = BENT) -> Curve:
+    """Rank the line and the ``bent`` shapes, and take the first that fits the tested levels."""
+    line = fit_line(series, scatter)
+    if line.sd < 1e-6:
+        return Curve(series, {"line": line}, line, _sn_levels.LevelCheck(), None)
+    shapes: dict[str, Shape] = {"line": line, **fit_bent(series, bent)}
+    # The bent shapes have lognormal scatter, so they must beat that line as well as the user's.
+    straight = max(line.log_likelihood, fit_line(series, "lognormal").log_likelihood)
+    p_limit = _p_of_a_gain(series, shapes, Limited, straight)
+    p_bend = _p_of_a_gain(series, shapes, TwoSlopes, straight)
+    growing = fit_growing(series) if "two_slopes" in bent else None
+    if p_bend is not None and growing:
+        # Scatter that grows along one line can pass for a flatter branch.
+        is_clear = shapes["two_slopes"].log_likelihood > growing.log_likelihood + TIE
+        p_bend = p_bend if is_clear else None
+    rivals = _rivals(series, shapes)
+    if series.failures < FEWEST:
+        # No test has power here. By AIC, long run-outs get a knee, and so cannot tilt the line.
+        is_bent = any(shape.log_likelihood > straight + 2 for shape in rivals)
+    else:
+        level = _FOR_A_LIMIT if series.runout.any() else _FOR_A_BEND
+        is_bent = (p_limit is not None and p_limit < level) or (
+            p_bend is not None and p_bend < _FOR_A_BEND
+        )
+    better = [shape for shape in rivals if shape.log_likelihood > straight + TIE]
+    ranked = [*better, line] if is_bent else [line, *better]
+    for shape in ranked:
+        if not (check := _sn_levels.check(series, shape)).fails:
+            return Curve(series, shapes, shape, check, p_limit, growing)
+    return Curve(series, shapes, ranked[0], _sn_levels.check(series, ranked[0]), p_limit, growing)
 
 
-def fit_line(tests: pd.DataFrame, rule: Rule, scatter: str) -> Curve:
-    """Walker's and SWT's rules leave out the tests that never reach tension."""
-    pulled = tests[tests["mean"] + tests.amplitude > 0] if "amplitude" in tests else tests
-    fixes_gamma = vary(pulled[~pulled.runout])
-    rule = replace(rule, name=rule.name or ("walker" if fixes_gamma else "none"))
-    if rule.name != "none" and "amplitude" not in tests:
-        raise InputError("A mean-stress rule needs each test's mean or ratio. Add such a column.")
-    if rule.name in ("walker", "swt") and (tests := pulled).empty:
-        raise InputError("No test reaches tension, which this rule needs. Set mean_stress to none.")
-    law, y = SCATTERS[scatter], np.log10(positive("cycles", tests.cycles))
-
-    def fit(*columns: ArrayLike) -> Estimate:
-        design = np.column_stack([np.ones_like(y), *map(np.log10, columns)])
-        return estimate(law, design, y, tests.runout.to_numpy())
-
-    found = None
-    if rule.name == "walker" and rule.gamma is None:
-        if not fixes_gamma:
-            raise InputError(
-                "Walker's γ needs failures at two mean stresses or more. Test more, or give "
-                "walker_gamma, or set mean_stress to swt."
-            )
-        found = fit(tests.amplitude, 1 + tests["mean"] / tests.amplitude)
-        gamma = float(1 - found.coefficients[2] / found.coefficients[1])
-        rule = replace(rule, gamma=float(np.clip(gamma, 0, 1)))
-    stress = positive("stress", tests.stress) if rule.name == "none" else rule.apply(tests)
-    found = found or fit(stress)
-    median = float(found.quantile(np.eye(len(found.coefficients))[0], 0.5))
-    return Curve(tests, rule, stress, Basquin(-float(found.coefficients[1]), median), found)
+def _p_of_a_gain(
+    series: Series, shapes: dict[str, Shape], kind: type, straight: float
+) -> float | None:
+    values = [shape.log_likelihood for shape in shapes.values() if isinstance(shape, kind)]
+    if not values or series.failures < FEWEST:
+        return None
+    more = series.fits_gamma
+    return f_ratio(max(values) - straight, series.failures, 2 + more, 4 + more)[2]
 
 
-def fit_curve(tests: pd.DataFrame, rule: Rule, scatter: str) -> Curve:
-    """A limit is the answer only if some tests ran out, and an F test rejects the line."""
-    curve = fit_line(tests, rule, scatter)
-    tests, failures, more = curve.tests, curve.estimate.failures, curve.fits_gamma
-    stress, mean = (tests.amplitude, tests["mean"]) if more else (curve.stress, None)
-    for name in MODELS if curve.sd > 1e-6 else ():
-        if name == "knee" or failures <= MOST_FOR_RANDOM_LIMIT:
-            with suppress(InputError):  # too few failures, or no convergence: it is then left out
-                curve.limits[name] = fit_limit(stress, tests.cycles, tests.runout, name, mean=mean)
-    if curve.limits:
-        best = max(curve.limits.values(), key=lambda fit: fit.log_likelihood)
-        # The limits' scatter is lognormal, so they must beat that line as well as the user's.
-        lognormal = curve if scatter == "lognormal" else fit_line(tests, rule, "lognormal")
-        line = max(curve.line_likelihood, lognormal.line_likelihood)
-        *_, curve.p_limit = f_ratio(best.log_likelihood - line, failures, 2 + more, 4 + more)
-        if curve.p_limit < _LEVEL and tests.runout.any():
-            curve.model = best.model
-            if more:
-                curve.rule = replace(curve.rule, gamma=best.walker_gamma)
-                curve.stress = curve.rule.apply(tests)
-    return curve
+def _rivals(series: Series, shapes: dict[str, Shape]) -> list[Shape]:
+    """The bent shapes that could be the answer, the best first. With run-outs, a limit wins a tie.
+
+    Failures at two levels cannot show a curvature.
+    """
+    has_runouts = series.runout.any()
+    stress = series.with_gamma(shapes["line"].gamma).stress
+    shows_curvature = _sn_levels.level_numbers(stress[~series.runout]).max() >= 2
+    rivals = [
+        shapes[name]
+        for name in BENT
+        if name in shapes and (has_runouts if name == "knee" else shows_curvature)
+    ]
+    handicap = {"two_slopes": TIE if has_runouts else 0}
+    return sorted(rivals, key=lambda shape: handicap.get(shape.name, 0) - shape.log_likelihood)

@@ -1,145 +1,200 @@
-"""Groups of S-N tests: whether they may be pooled, and each one's own curve."""
+"""Groups of S-N tests: whether they are pooled, and otherwise each one's own curve."""
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from fatlib import InputError
-from fatlib._censored import SCATTERS, f_ratio
-from fatlib._numerals import about, significant
-from fatlib.analyses._outcome import Draft, interval
-from fatlib.analyses._sn_answer import Asked, doubts, quoted
-from fatlib.analyses._sn_curve import Curve, fit_curve, fit_line
-from fatlib.analyses._sn_means import Rule, settings, vary
-from fatlib.sn import _MOST_GROUPS, _lines, compare_groups
+from fatlib.analyses import _sn_answer, _sn_doubts, _sn_hand_on, _sn_means, _sn_pooling
+from fatlib.analyses._load import Rule
+from fatlib.analyses._mean_line import settings
+from fatlib.analyses._outcome import Draft
+from fatlib.analyses._sn_curve import BENT, Curve, fit_curve
+from fatlib.analyses._sn_doubts import p_text
+from fatlib.analyses._sn_series import Series, in_tension, means_vary, series_of
+from fatlib.analyses._sn_shapes import fit_line
+from fatlib.analyses._sn_strength import of_the_strengths
+from fatlib.analyses._sn_words import Asked, Words
+from fatlib.sn import compare_groups
 
-_LEVEL = 0.05
-_MOST_TOLD = 7  # groups that each get a paragraph, and a search for a fatigue limit
+_MOST_TOLD = 7  # groups that each get a paragraph, and every shape of curve
+_COMPARED = {
+    "slopes": "The groups' slopes",
+    "levels": "As parallel curves, their levels",
+    "all levels": "With the groups that failed at one level or none, the levels",
+    "run-outs": "Their numbers of run-outs",
+}
+_IN_COMPRESSION = (
+    "Some specimens failed under cycles that never reach tension, to which Walker's rule gives no "
+    "damage. No one curve describes all the tests, so each mean stress has its own. For one curve "
+    "through the tests in tension, set mean_stress to walker or swt."
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """``caveats`` are the paragraphs that must travel with a pooled curve."""
+
+    are_apart: bool = False
+    paragraphs: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
 
 
 def _groups(tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    if "group" not in tests:
-        return {}
-    return dict(list(tests.groupby(tests.group.fillna("(none)").astype(str), sort=False)))
+    return dict(list(tests.groupby("group", sort=False))) if "group" in tests else {}
 
 
-def _own_rule(rows: pd.DataFrame, rule: Rule) -> Rule:
-    """A γ that is to be fitted cannot be, in a group that has one mean."""
-    cannot = rule.name == "walker" and rule.gamma is None and not vary(rows)
-    return replace(rule, name="none") if cannot else rule
+def _settings(tests: pd.DataFrame, unit: str) -> pd.Series:
+    return settings(tests.amplitude.to_numpy(), tests["mean"].to_numpy(), unit)
 
 
-def compare(draft: Draft, tests: pd.DataFrame, asked: Asked) -> tuple[bool, list[str]]:
-    """Fit each group's own line. Returns whether the groups must stay apart, and why or why not."""
-    groups = _groups(tests)
-    parts = groups
-    if (
-        not groups
-        and vary(tests)
-        and (loads := settings(tests, draft.unit)).nunique() <= _MOST_TOLD
-    ):
-        parts = _groups(tests.assign(group=loads))
-    lines = draft.fits["own_lines"] = {}
+def _own_curves(
+    parts: dict[str, pd.DataFrame], measure: str, rule: Rule, scatter: str
+) -> dict[str, Curve]:
+    curves = {}
     for name, rows in parts.items():
+        # A γ that is to be fitted cannot be, in a group that has one mean.
+        is_unfit = rule.name == "walker" and rule.gamma is None and not means_vary(rows)
         with suppress(InputError):
             if len(rows) > 2:
-                rule = _own_rule(rows, asked.rule) if groups else Rule("none")
-                lines[name] = fit_line(rows, rule, asked.scatter)
-    draft.results["own_lines"] = {name: vars(curve.line) for name, curve in lines.items()}
-    if lines:
-        _table(draft, parts, lines, asked)
-    if len(groups) < 2:
-        return False, []
-    if thin := [name for name in groups if name not in lines]:
+                series = series_of(rows, measure, Rule("none") if is_unfit else rule)
+                bent = BENT if len(parts) <= _MOST_TOLD else BENT[:1]
+                curves[name] = fit_curve(series, scatter, bent)
+    return curves
+
+
+def compare(draft: Draft, asked: Asked) -> Verdict:
+    """Fit each group's own curve. Without groups, each setting of the mean stress gets one."""
+    tests = draft.fits["tests"]
+    parts, rule = _groups(tests), asked.rule
+    is_mixed = not rule.name and means_vary(tests)
+    is_mixed = is_mixed and not in_tension(tests[~tests.runout]).all()
+    if means_vary(tests) and (is_mixed or not parts):
+        names = _settings(tests, draft.unit)
+        if is_mixed := is_mixed and names.nunique() <= 3 * _MOST_TOLD:
+            names = tests.group + ", " + names if len(parts) > 1 else names
+            tests = draft.fits["tests"] = tests.assign(group=names)
+            parts = _groups(tests)
+        elif not parts and names.nunique() <= _MOST_TOLD:
+            parts, rule = _groups(tests.assign(group=names)), Rule("none")
+    curves = draft.fits["own_lines"] = _own_curves(parts, draft.measure, rule, asked.scatter)
+    draft.results["own_lines"] = {name: vars(curve.line) for name, curve in curves.items()}
+    if curves:
+        draft.tables["groups"] = _table(parts, curves, asked, draft.unit)
+    if len(groups := _groups(tests)) < 2:
+        return Verdict()
+    if thin := [name for name in groups if name not in curves]:
+        more = " and more" if len(thin) > 10 else ""
         draft.warn(
-            f"These groups fix no line of their own: {', '.join(thin[:10])}"
-            f"{' and more' * (len(thin) > 10)}. Each needs three tests, with failures at two "
-            "levels and lives that fall as stress rises."
+            f"These groups fix no line of their own: {', '.join(thin[:10])}{more}. Each needs "
+            "three tests, with failures at two levels and lives that fall as stress rises."
         )
-    sloped = [name for name, rows in groups.items() if rows.stress[~rows.runout].nunique() > 1]
-    if not lines and len(sloped) < 2:
-        draft.warn("The groups are pooled, since there are too few tests in each to compare them.")
-        return False, []
-    pool = pd.concat([rows.assign(group=name) for name, rows in groups.items()])
+    return Verdict(True, [_IN_COMPRESSION]) if is_mixed else _verdict(draft, groups, curves, asked)
+
+
+def _verdict(
+    draft: Draft, groups: dict[str, pd.DataFrame], curves: dict[str, Curve], asked: Asked
+) -> Verdict:
+    sloped = sum(rows.stress[~rows.runout].nunique() > 1 for rows in groups.values())
+    if not curves and sloped < 2:
+        text = "The groups are pooled, since there are too few tests in each to compare them."
+        return Verdict(False, [text], [text])
     try:
-        if asked.rule.name not in ("", "none") or any(map(vary, groups.values())):
-            curve = fit_line(pool, asked.rule, asked.scatter)
-            pool = curve.tests.assign(stress=curve.stress)
-        p_values, text = _tests(draft, pool, asked, sloped)
+        series = _on_one_scale(draft, groups, asked)
+        found = _sn_pooling.compare(series, asked.scatter)
     except InputError as error:
-        pooled = "not pooled" if lines else "pooled untested"
-        return bool(lines), [f"The groups cannot be compared, so they are {pooled}. {error}"]
-    are_apart = min(p_values) < _LEVEL
-    verdict = (
-        "No one curve describes them, so each has its own." if are_apart else "So they are pooled."
+        pooled = "not pooled" if curves else "pooled untested"
+        text = f"The groups cannot be compared, so they are {pooled}. {error}"
+        return Verdict(bool(curves), [text], [text])
+    p_values = dict(found.p_values)
+    if "slopes" in p_values:
+        draft.results |= {"p_parallel": p_values["slopes"], "p_same_level": p_values["levels"]}
+        draft.results["groups"] = _parallel_lines(series, found.is_bent, asked.scatter)
+        if p_values["slopes"] < found.level:
+            del p_values["levels"]
+    text = " ".join(
+        f"{_COMPARED[name]} {'differ' if p < found.level else 'may be equal'} ({p_text(p)})."
+        for name, p in p_values.items()
     )
-    return are_apart, [f"{text} {verdict}"]
+    if found.differ:
+        return Verdict(True, [f"{text} No one curve describes them, so each has its own."])
+    caveats = _of_the_weakest(series)
+    text += f" No p is below {found.level:.2g}, so the groups are pooled."
+    return Verdict(False, [" ".join([text, *caveats])], caveats)
 
 
-def _tests(
-    draft: Draft, pool: pd.DataFrame, asked: Asked, sloped: list[str]
-) -> tuple[list[float], str]:
-    p_values, texts = [], []
-    if len(sloped) > 1:
-        kept = pool[pool.group.isin(sloped)]
-        found = compare_groups(kept.stress, kept.cycles, kept.group, kept.runout, asked.scatter)
-        p_values = parallel, level = [found.parallel.p_value, found.same_level.p_value]
-        draft.results |= {"p_parallel": parallel, "p_same_level": level}
-        draft.results["groups"] = {name: vars(line) for name, line in found.lines.items()}
-        texts.append(f"The groups' slopes {_differ(parallel)}.")
-        texts += [f"As parallel lines, their levels {_differ(level)}."] * (parallel >= _LEVEL)
-    if len(sloped) < pool.group.nunique():
-        p_values.append(_same_level(pool, asked.scatter))
-        texts.append(
-            f"With the groups that failed at one level or none, the levels {_differ(p_values[-1])}."
+def _on_one_scale(draft: Draft, groups: dict[str, pd.DataFrame], asked: Asked) -> Series:
+    """Groups that each have one mean stress are compared in amplitude, with no rule."""
+    tests = draft.fits["tests"]
+    if asked.rule.name not in ("", "none") or any(map(means_vary, groups.values())):
+        series = series_of(tests, draft.measure, asked.rule)
+        return (
+            series.with_gamma(fit_line(series, asked.scatter).gamma)
+            if series.fits_gamma
+            else series
         )
-    return p_values, " ".join(texts)
+    if draft.measure == "maximum" and means_vary(tests):
+        return series_of(tests.assign(stress=tests.amplitude), "amplitude", Rule("none"))
+    return series_of(tests, draft.measure, Rule("none"))
 
 
-def _differ(p: float) -> str:
-    verdict = "differ" if p < _LEVEL else "may be equal"
-    return f"{verdict} (p = {p:.2g})" if p > 1e-9 else f"{verdict} (p < 1e-9)"
+def _parallel_lines(series: Series, is_bent: bool, scatter: str) -> dict[str, dict[str, float]]:
+    """Of the groups that failed at two levels. Run-outs below a knee must not tilt them."""
+    tests = series.tests.assign(stress=series.stress)
+    levels = tests.stress.where(~tests.runout).groupby(tests.group).transform("nunique")
+    kept = tests[(levels > 1) & ~(tests.runout & is_bent)]
+    with suppress(InputError):
+        found = compare_groups(kept.stress, kept.cycles, kept.group, kept.runout, scatter)
+        return {str(name): vars(line) for name, line in found.lines.items()}
+    return {}
 
 
-def _same_level(pool: pd.DataFrame, scatter: str) -> float:
-    """A group of run-outs alone is certain at a high enough level, so it adds nothing apart."""
-    if (count := pool.group.nunique()) > _MOST_GROUPS:
-        raise InputError(f"A comparison takes up to {_MOST_GROUPS} groups; here are {count}.")
-    values = []
-    failing = pool[pool.group.isin(pool.group[~pool.runout])]
-    for rows, index in (
-        (pool, np.zeros(len(pool), int)),
-        (failing, pd.factorize(failing.group)[0]),
-    ):
-        x, y = np.log10(rows[["stress", "cycles"]].to_numpy(float).T)
-        values.append(
-            _lines(SCATTERS[scatter], x - x.mean(), y, rows.runout.to_numpy(), index, 0 * index)[2]
-        )
-    return f_ratio(values[1] - values[0], int((~pool.runout).sum()), 2, count + 1)[2]
+def _of_the_weakest(series: Series) -> list[str]:
+    """A difference that chance could explain may still be real, and then the pool hides it."""
+    failed = ~series.runout
+    x, y = np.log(series.stress[failed]), np.log(series.cycles[failed])
+    design = np.vander(x - x.mean(), 3)
+    misses = pd.Series(y - design @ np.linalg.lstsq(design, y)[0])
+    ratios = np.exp(misses.groupby(series.tests.group.to_numpy()[failed]).mean())
+    if ratios.min() * 1.1 >= 1:
+        return []
+    return [
+        f"The lives of the group {ratios.idxmin()} are about {100 * (1 - ratios.min()):.0f} % "
+        "shorter than those of the pooled tests, which may be chance."
+    ]
 
 
 def _table(
-    draft: Draft, parts: dict[str, pd.DataFrame], curves: dict[str, Curve], asked: Asked
-) -> None:
+    parts: dict[str, pd.DataFrame], curves: dict[str, Curve], asked: Asked, unit: str
+) -> pd.DataFrame:
     rows = [
         (name, len(part), *vars(curve.line).values(), float(curve.strength(asked.cycles)))
         if (curve := curves.get(name))
         else (name, len(part), np.nan, np.nan, np.nan)
         for name, part in parts.items()
-        if name in curves or len(parts) <= _MOST_GROUPS
+        if name in curves or len(parts) <= _sn_pooling.MOST_GROUPS
     ]
-    titles = ["Group", "Tests", "Slope", "Intercept", f"Strength [{draft.unit}]"]
-    draft.tables["groups"] = pd.DataFrame(rows, columns=titles)
+    return pd.DataFrame(
+        rows, columns=["Group", "Tests", "Slope", "Intercept", f"Strength [{unit}]"]
+    )
 
 
-def answer(draft: Draft, tests: pd.DataFrame, asked: Asked, comparison: list[str]) -> None:
-    if not draft.fits["own_lines"]:
-        raise InputError(f"{comparison[0]} But none has enough tests for one. Test more of each.")
-    draft.answer += comparison
-    curves: dict[str, Curve] = dict(draft.fits["own_lines"])
-    draft.fits["curves"] = curves
+def answer(draft: Draft, asked: Asked, verdict: Verdict) -> None:
+    curves: dict[str, Curve] = draft.fits["own_lines"]
+    if not curves:
+        raise InputError(
+            f"{verdict.paragraphs[0]} But none has enough tests for one. Test more of each."
+        )
+    draft.fits["curves"] = dict(curves)
+    groups = _groups(draft.fits["tests"])
+    misfits = [
+        text
+        for name, curve in curves.items()
+        for text in _sn_doubts.misfit(curve, Words(curve, draft.unit), f"the tests of {name}")
+    ]
+    draft.answer += misfits[:_MOST_TOLD] + verdict.paragraphs
     if len(curves) > _MOST_TOLD:
         slopes = [curve.line.slope for curve in curves.values()]
         draft.say(
@@ -148,47 +203,37 @@ def answer(draft: Draft, tests: pd.DataFrame, asked: Asked, comparison: list[str
             "choose it with --where."
         )
         return
-    groups, limits = _groups(tests), {}
-    for name in curves:
-        curve = curves[name] = fit_curve(
-            groups[name], _own_rule(groups[name], asked.rule), asked.scatter
-        )
-        limits[name] = curve.best and curve.best.limit
-        draft.say(f"{name}: {_of_a_group(draft, curve, asked)}")
-        doubts(draft, curve, asked, f"{name}: ")
-    draft.results["own_limits"] = limits
-    _table(draft, groups, curves, asked)
-    if vary(tests) and not any(map(vary, groups.values())):
-        with suppress(InputError):
-            gamma = draft.results["walker_gamma"] = fit_line(
-                tests, Rule(), asked.scatter
-            ).rule.gamma
+    draft.results["own_limits"] = {}
+    for name, curve in curves.items():
+        _of_a_group(draft, name, curve, groups[name], asked)
+    _of_their_means(draft, groups, asked)
+
+
+def _of_a_group(draft: Draft, name: str, curve: Curve, tests: pd.DataFrame, asked: Asked) -> None:
+    words, found = Words(curve, draft.unit), {"fatigue_limit": None}
+    handed = _sn_hand_on.for_damage(curve, draft.unit, draft.measure, asked.confidence)
+    texts = [_sn_answer.describe(curve, asked, words, handed, found)]
+    if handed or curve.limit:
+        texts.append(of_the_strengths(curve, asked, words)[0])
+        texts.append(_sn_answer.of_the_limit(curve, words))
+        texts += _sn_doubts.growing_scatter(curve)
+    if not handed:
+        texts.append("The slope may be zero. Test at levels further apart.")
+    draft.say(f"{name}: {' '.join(texts + _sn_means.assumptions(curve, tests))}")
+    draft.results["own_limits"][name] = found["fatigue_limit"]
+    _sn_doubts.warn(draft, curve, asked, words, f"{name}: ")
+
+
+def _of_their_means(draft: Draft, groups: dict[str, pd.DataFrame], asked: Asked) -> None:
+    tests = draft.fits["tests"]
+    is_by_mean = means_vary(tests) and not any(map(means_vary, groups.values()))
+    if not (is_by_mean and in_tension(tests).all()):
+        return
+    with suppress(InputError):
+        series = series_of(tests, draft.measure, replace(asked.rule, name="", gamma=None))
+        if series.fits_gamma:
+            gamma = draft.results["walker_gamma"] = fit_line(series, asked.scatter).gamma
             draft.say(
                 "The groups also differ in mean stress. If that is all, Walker's γ is "
                 f"{gamma:.3f}; for the common curve, leave the groups out with --columns skip=NAME."
             )
-
-
-def _of_a_group(draft: Draft, curve: Curve, asked: Asked) -> str:
-    confidence, p, tests = asked.confidence, asked.probability, curve.tests
-    text = f"{len(tests)} tests, {tests.runout.sum()} of them run-outs, "
-    strength = float(curve.strength(asked.cycles))
-    survive = f"With {100 * confidence:g} % confidence, {100 * (1 - p):g} % of them last"
-    if curve.best:
-        low, high = curve.limit_interval(confidence)
-        text += f"show a fatigue limit of {quoted(draft, curve, curve.best.limit)} "
-        text += f"({interval(confidence, low or -np.inf, high)})."
-        safe = curve.design_strength(asked.cycles, p, confidence)
-        design = f" {survive} that long at {significant(safe)} {draft.unit}." * (safe > 0)
-    else:
-        low, high = curve.slope_interval(confidence)
-        span = interval(confidence, low, high, "{:.2f}".format)
-        text += f"give the slope {curve.line.slope:.2f} ({span})"
-        if low <= 0:
-            return f"{text}, which may be zero. Test at levels further apart."
-        text += ", and show no fatigue limit."
-        design = f" {survive} {about(float(curve.lower_life(strength, p, confidence)))}."
-    return (
-        f"{text} Half the specimens last {about(asked.cycles)} cycles at "
-        f"{quoted(draft, curve, strength)}.{design}"
-    )

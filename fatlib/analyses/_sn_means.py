@@ -1,70 +1,89 @@
-"""The mean stresses of S-N tests, and the rule that brings them to one fully reversed amplitude."""
+"""What an S-N answer says of the tests' mean stresses, and of the rule that allows for them."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from fatlib import InputError
-from fatlib._checks import Floats, finite, positive, require
-from fatlib.mean_stress import equivalent_amplitude
-
-NAMES = {
-    "none": "No correction",
-    "goodman": "Goodman",
-    "swt": "Smith-Watson-Topper",
-    "walker": "Walker",
-}
-_SAME = 0.05  # of the amplitude: means that differ by less are a rig's scatter about one setting
+from fatlib.analyses._load import RULE_NAMES
+from fatlib.analyses._outcome import Draft, interval
+from fatlib.analyses._sn_curve import Curve
+from fatlib.analyses._sn_series import means_vary, series_of
+from fatlib.analyses._sn_shapes import fit_line
+from fatlib.analyses._sn_words import Asked
+from fatlib.scatter import scatter_factor
 
 
-@dataclass(frozen=True)
-class Rule:
-    """With no ``name``, it is Walker's if the failures' means vary, and ``gamma`` is fitted."""
-
-    name: str = ""
-    ultimate: float | None = None
-    gamma: float | None = None
-
-    def apply(self, tests: pd.DataFrame) -> Floats:
-        return equivalent_amplitude(
-            tests.amplitude, tests["mean"], self.name, ultimate=self.ultimate, gamma=self.gamma
+def answer(draft: Draft, curve: Curve, asked: Asked) -> list[str]:
+    """Returns the paragraphs that a damage sum must repeat."""
+    tests = draft.fits["tests"]
+    caveats = assumptions(curve, tests)
+    draft.answer += caveats
+    if curve.rule.name != "none":
+        draft.say(_of_the_rule(draft, curve, asked))
+        draft.warn(
+            "The file does not name the measure of stress. It is taken as the amplitude.",
+            not draft.measure,
         )
-
-
-def with_means(tests: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """With the columns ``amplitude`` and ``mean``, if the table has ``mean`` or ``ratio``."""
-    stress = positive("stress", tests.stress)
-    amplitude = stress / 2 if measure == "range" else stress
-    if "mean" in tests:
-        mean = finite("mean", tests["mean"])
-        amplitude = stress - mean if measure == "maximum" else amplitude
-    elif "ratio" in tests:
-        ratio = require("ratio", tests.ratio, lambda r: np.isfinite(r) & (r != 1), "other than 1")
-        amplitude = stress * (1 - ratio) / 2 if measure == "maximum" else amplitude
-        mean = amplitude * (1 + ratio) / (1 - ratio)
-    else:
-        return tests
-    if (amplitude <= 0).any():
-        raise InputError(
-            f"Test {np.argmax(amplitude <= 0) + 1} has a maximum stress that is no higher than its "
-            "mean. Check which column is which."
+    if means_vary(tests):
+        draft.warn(
+            "The tests have several mean stresses, and are pooled with no correction. Leave "
+            "mean_stress empty to allow for them.",
+            curve.rule.name == "none" and asked.rule.name,
         )
-    return tests.assign(amplitude=amplitude, mean=mean)
+        _compare_rules(draft, curve, asked)
+    return caveats
 
 
-def vary(tests: pd.DataFrame) -> bool:
-    """Tests at one mean, or at one ratio, lie on one curve as they are."""
-    if "amplitude" not in tests or tests.empty:
-        return False
-    mean, amplitude = tests["mean"].to_numpy(), tests.amplitude.to_numpy()
-    return bool(np.ptp(mean) > _SAME * amplitude.min() and np.ptp(mean / amplitude) > _SAME)
+def assumptions(curve: Curve, tests: pd.DataFrame) -> list[str]:
+    found = []
+    if left := len(tests) - len(curve.tests):
+        found.append(
+            f"The curve leaves out the {left} tests that never reach tension, because its "
+            "mean-stress rule gives them no damage. It does not hold for such cycles."
+        )
+    elif curve.rule.name == "none" and means_vary(tests):
+        found.append(
+            "The curve pools tests at several mean stresses, so its lives are too long for the "
+            "highest of them."
+        )
+    if curve.series.is_rule_assumed:
+        found.append(
+            "The tests differ in mean stress, but cannot tell its effect from that of the "
+            "amplitude. So Walker's γ is not fitted, and the usual value of 0.5 is assumed. To "
+            "measure it, test the same amplitudes at stress ratios far apart."
+        )
+    return found
 
 
-def settings(tests: pd.DataFrame, unit: str) -> pd.Series:
-    """Each test's setting, as "R = 0.1" or "mean 120 MPa", whichever takes fewer values."""
-    mean, peak = tests["mean"], tests["mean"] + tests.amplitude
-    ratios = ((mean - tests.amplitude) / peak.where(peak != 0)).round(2).fillna(-np.inf) + 0.0
-    if "ratio" in tests or ratios.nunique() < mean.nunique():
-        return ratios.map("R = {:g}".format)
-    return mean.map(lambda value: f"mean {value:g} {unit}")
+def _of_the_rule(draft: Draft, curve: Curve, asked: Asked) -> str:
+    rule = curve.rule
+    text = f"The mean stresses are allowed for by the rule of {RULE_NAMES[rule.name]}"
+    if rule.name == "walker":
+        text += f", S = σmax^(1−γ) · σa^γ, with γ = {rule.gamma:.3f}"
+        draft.results["walker_gamma"] = rule.gamma
+    if curve.series.fits_gamma:
+        span = draft.results["walker_gamma_interval"] = curve.gamma_interval(asked.confidence)
+        text += f" ({interval(asked.confidence, *span, '{:.3f}'.format)})"
+        draft.warn(
+            "Walker's γ lies at an end of its range, 0 to 1, so the rule may not suit these "
+            "tests. Check the means, or analyse one at a time with --where.",
+            not 0.001 < (rule.gamma or 0) < 0.999,
+        )
+    return f"{text}."
+
+
+def _compare_rules(draft: Draft, curve: Curve, asked: Asked) -> None:
+    """One line under each rule that can be applied: Goodman's needs the tensile strength."""
+    rows = {}
+    for name in RULE_NAMES:
+        with suppress(InputError):
+            series = series_of(curve.tests, draft.measure, replace(asked.rule, name=name))
+            line = fit_line(series, asked.scatter)
+            stress, failed = series.with_gamma(line.gamma).stress, ~series.runout
+            found = scatter_factor(series.cycles[failed], line.basquin.life(stress[failed]))
+            rows[name] = vars(line.basquin) | {"T": found.T}
+    draft.results["mean_stress_rules"] = rows
+    frame = pd.DataFrame(rows).T.rename(index=RULE_NAMES, columns=str.capitalize)
+    draft.tables["rules"] = frame.rename_axis("Rule")

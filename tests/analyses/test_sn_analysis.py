@@ -6,8 +6,9 @@ import pytest
 from support import ROOT
 
 from fatlib import InputError, analyses, suite
+from fatlib.analyses._load import Rule
 from fatlib.analyses._sn_curve import fit_curve
-from fatlib.analyses._sn_means import Rule
+from fatlib.analyses._sn_series import series_of
 
 FAULTS = ROOT / "tests/reading/faults"
 
@@ -15,6 +16,10 @@ FAULTS = ROOT / "tests/reading/faults"
 def table_of(stress, life, stop=1e7, **more):
     columns = {"stress": stress, "cycles": np.minimum(life, stop), "runout": life > stop}
     return pd.DataFrame(columns | more)
+
+
+def curve_of(table):
+    return fit_curve(series_of(table, "", Rule()), "lognormal")
 
 
 def line(rng, count=18, slope=10):
@@ -31,7 +36,7 @@ def test_real_tests_with_a_limit(outside):
     found = analyses.sn(suite.read("sn", outside / "as-saved/fatigue-data-fractures.csv"))
     results = found.results
     likelihoods = [curve["log_likelihood"] for curve in results["curves"].values()]
-    assert likelihoods == pytest.approx([-42.516, -37.304, -37.037], abs=5e-4)
+    assert likelihoods == pytest.approx([-42.516, -37.304, -37.037, -37.701], abs=5e-4)
     assert results["curves"]["line"]["aic"] == pytest.approx(2 * (3 + 42.516), abs=1e-3)
     assert (results["model"], round(results["fatigue_limit"], 1)) == ("random_limit", 293.8)
     assert (results["slope"], results["failures_only"]["slope"]) == pytest.approx(
@@ -55,14 +60,14 @@ def test_curvature_with_no_runout_is_no_limit():
     life = 5e4 * ((stress - 200) / 120) ** -1.6 * np.exp(0.1 * np.sin(np.arange(20)))
     found = analyses.sn(table_of(stress, life))
     assert (found.results["p_limit"] < 0.001, found.results["fatigue_limit"]) == (True, None)
-    assert any("stray from a straight line" in warning for warning in found.warnings)
+    assert found.results["model"] == "random_limit"
 
 
 def test_a_limit_is_seldom_invented_and_its_interval_holds():
     rng = np.random.default_rng(5)
-    curves = [fit_curve(table_of(*line(rng)), Rule(), "lognormal") for _ in range(30)]
+    curves = [curve_of(table_of(*line(rng))) for _ in range(30)]
     assert sum(curve.model != "line" for curve in curves) <= 4  # 8 % give more once in ten
-    curves = [fit_curve(table_of(*knee(rng)), Rule(), "lognormal") for _ in range(20)]
+    curves = [curve_of(table_of(*knee(rng))) for _ in range(20)]
     ends = np.array([curve.limit_interval(0.95) for curve in curves])
     assert np.sum((ends[:, 0] < 200) & (ends[:, 1] > 200)) >= 17
     assert np.median(np.ptp(ends, axis=1)) < 50
@@ -143,7 +148,7 @@ def test_means_that_differ_only_among_the_runouts_fix_no_gamma():
     table = table_of(*line(np.random.default_rng(0)))
     found = analyses.sn(table.assign(mean=50 * table.runout))
     assert found.results["walker_gamma"] is None
-    assert any("no correction" in warning for warning in found.warnings)
+    assert "the usual value of 0.5 is assumed" in " ".join(found.answer)
 
 
 def test_one_ratio_needs_no_correction():

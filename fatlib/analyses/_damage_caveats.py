@@ -1,0 +1,165 @@
+"""What a damage sum assumes or drops that may lengthen the life, each with the life without it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fatlib._numerals import about
+from fatlib.analyses._load import Rule
+from fatlib.analyses._mean_line import MeanLine
+from fatlib.analyses._miner import Sum
+from fatlib.analyses._outcome import Draft
+
+MATERIAL = 1.1  # a life that is longer by more than this factor must be explained in the answer
+_SHORT_LIFE = 1e4  # cycles, below which a line from high-cycle tests seldom holds
+
+
+def life(total: Sum) -> str:
+    """As "1,230 repeats". If the threshold drops every cycle, it is the life without it."""
+    if damage := total.damage():
+        return f"{about(1 / damage)} repeats"
+    return f"{about(1 / total.with_curve(threshold=0).damage())} repeats with no threshold"
+
+
+def caveats(draft: Draft, total: Sum) -> list[str]:
+    return [
+        *total.curve.fitted.caveats,
+        *_of_the_measure(draft, total),
+        *_of_the_mean_stress(draft, total),
+        *_of_the_second_slope(total),
+        *_of_extrapolation(draft, total),
+    ]
+
+
+def _of_the_measure(draft: Draft, total: Sum) -> Iterator[str]:
+    if not total.curve.fitted.measure and total.with_curve(threshold=0).damage():
+        draft.warn("The tests' stress is taken as an amplitude. Name its measure in their header.")
+        yield (
+            "The S-N tests do not say whether their stress is an amplitude, a range or a maximum. "
+            "It is taken as an amplitude. If it is a range, the life is only "
+            f"{about(1 / (total.damage(scale=2) or total.with_curve(threshold=0).damage(2)))} "
+            "repeats, and if it is a maximum at R = 0.1, it is shorter still."
+        )
+
+
+def _of_the_mean_stress(draft: Draft, total: Sum) -> Iterator[str]:
+    fitted, rule = total.curve.fitted, total.conversion.rule
+    if total.parts[0].load.mean is None:
+        means = fitted.tested.means
+        taken = f"at the tests' own, {means.in_words(draft.unit)}" if means else "0"
+        draft.warn(
+            "The spectrum has no column of mean stress, so each mean is taken as 0.",
+            rule.name != "none",
+        )
+        yield (
+            f"The load gives no mean stress, so it is taken to be {taken}. If it is higher, the "
+            "life is shorter. To allow for it, add a column of the mean or of the ratio R."
+        )
+    elif rule.name == "none":
+        yield from _of_no_conversion(draft, total)
+    else:
+        yield from _of_a_conversion(draft, total)
+
+
+def _of_no_conversion(draft: Draft, total: Sum) -> Iterator[str]:
+    fitted = total.curve.fitted
+    converted = total.with_rule(fitted.rule if fitted.rule.is_applicable else Rule("swt"))
+    if not converted.conversion.is_possible:
+        assert fitted.tested.means
+        if _above(total, fitted.tested.means).cycles:
+            yield (
+                "The load was not converted to the mean stress of the tests, which ran in "
+                f"compression at {fitted.tested.means.in_words(draft.unit)}. Its own mean stress "
+                "is higher, so the life is probably far too long. Use tests at the load's mean "
+                "stress, or set mean_stress to goodman."
+            )
+    elif converted.does_more_than(total, MATERIAL):
+        is_known = fitted.tested.means or fitted.rule.name != "none"
+        condition = "" if is_known else ", if the curve is that of fully reversed tests"
+        yield (
+            "The load's mean stress is higher than the curve's, and is not allowed for. By "
+            f"{converted.conversion.rule.in_words(draft.unit)}, the life is only "
+            f"{life(converted)}{condition}."
+        )
+    if fitted.name and fitted.rule.name == "none" and not fitted.tested.means:
+        yield (
+            "The mean stress of the S-N tests is not known, so the load was not converted to it. "
+            "If theirs was lower than the load's, the life is too long. To allow for it, analyse "
+            "them again with a column of the mean or of the ratio R."
+        )
+
+
+def _above(total: Sum, line: MeanLine) -> Sum:
+    """The sum of only those cycles whose mean stress lies clearly above this line."""
+    parts = []
+    for part in total.parts:
+        load = part.load
+        assert load.mean is not None
+        tested = line.mean(load.amplitude)
+        parts.append(part[load.mean - tested > 0.1 * (load.amplitude + np.abs(tested))])
+    return replace(total, parts=tuple(parts))
+
+
+def _of_a_conversion(draft: Draft, total: Sum) -> Iterator[str]:
+    fitted, rule = total.curve.fitted, total.conversion.rule
+    if fitted.name and fitted.rule.name == "none" and not fitted.tested.means:
+        draft.warn(
+            "The mean-stress rule takes the curve as that of fully reversed tests. If they had a "
+            "mean stress, analyse them again with a column of it."
+        )
+        yield (
+            "The mean stress of the S-N tests is not known, and is assumed to be 0. If it was "
+            "compressive, the life is too long."
+        )
+    if fitted.rule.is_applicable and (own := total.with_rule(fitted.rule)).does_more_than(
+        total, MATERIAL
+    ):
+        yield f"By the curve's own mean-stress rule, the life is {life(own)}."
+    if (strict := total.with_rule(rule, without_credit=True)).does_more_than(total, MATERIAL):
+        pressed = (
+            ", and no damage at all to those that never reach tension" if rule.needs_tension else ""
+        )
+        yield (
+            "The rule gives a longer life to cycles whose mean stress is lower than that of the "
+            f"curve's tests{pressed}. Without that credit, the life is {life(strict)}."
+        )
+    multiples = fitted.tested.mean_multiples
+    if multiples and _above(total, MeanLine(0, multiples[1])).does_more_than(total, MATERIAL - 1):
+        yield (
+            "Much of the damage comes from cycles at a higher stress ratio than was tested, so it "
+            "rests on the mean-stress rule alone."
+        )
+
+
+def _of_the_second_slope(total: Sum) -> Iterator[str]:
+    straight = total.with_curve(second_slope=None)
+    if total.curve.second_slope and straight.does_more_than(total, MATERIAL):
+        yield f"The second slope lengthens the life. Without it, the life is {life(straight)}."
+
+
+def _of_extrapolation(draft: Draft, total: Sum) -> Iterator[str]:
+    fitted, damage = total.curve.fitted, total.damage()
+    if not damage:
+        return
+    if not fitted.tested.amplitudes:
+        top = total.curve.limit * (total.curve.limit_cycles / _SHORT_LIFE) ** (1 / fitted.slope)
+        if (share := total.damage(above=top) / damage) > MATERIAL - 1:
+            yield (
+                f"Cycles with lives under 10⁴ do {100 * share:.0f} % of the damage. There the "
+                "metal may yield, and real lives are often shorter than the line's."
+            )
+        return
+    low, high = fitted.tested.amplitudes
+    above, below = total.damage(above=1.02 * high), total.damage(below=low / 1.02)
+    for part, side, end in ((above, "above the highest", high), (below, "below the lowest", low)):
+        if part > (MATERIAL - 1) * damage:
+            text = (
+                f"Cycles {side} amplitude at which a specimen failed, {about(end, 4)} "
+                f"{draft.unit}, do {100 * part / damage:.0f} % of the damage. There the curve is "
+                "extrapolated"
+            )
+            ends = fitted.slope_interval
+            if ends and ends[1] and np.isfinite(ends[1]):
+                text += f", with a slope that may lie from {ends[0]:.1f} to {ends[1]:.1f}"
+            yield f"{text}."
