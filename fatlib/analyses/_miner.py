@@ -76,6 +76,8 @@ def with_conversion(parts: tuple[Counted, ...], curve: DamageCurve, rule: Rule) 
     means = curve.fitted.tested.means
     if not converted.conversion.is_possible or (means and parts[0].load.mean is None):
         return plain
-    if rule.name or (means and converted.does_more_than(plain, _NEGLIGIBLE)):
+    if rule.name:
         return converted
-    return plain
+    # All cycles have a say, so that the threshold and the second slope do not sway the choice.
+    ours, theirs = (each.with_curve(threshold=0, second_slope=None) for each in (converted, plain))
+    return converted if means and ours.does_more_than(theirs, _NEGLIGIBLE) else plain
