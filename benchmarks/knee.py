@@ -11,9 +11,11 @@ import nbformat
 import numpy as np
 import pandas as pd
 from pylife.materialdata import woehler
+from pylife.materiallaws import WoehlerCurve
+from scipy import special
 
 from benchmarks.measure import Figure, process, seconds
-from benchmarks.sn_truths import Campaign
+from benchmarks.sn_truths import ACROSS_THE_KNEE, Campaign
 from benchmarks.suite import FIGURE, IMPORTS, RUNNER
 from fatlib import analyses
 from fatlib.fatigue_limit import fit_limit
@@ -25,6 +27,20 @@ def _groups(count: int) -> pd.DataFrame:
     life = 10 ** rng.normal(19 - 6 * np.log10(stress) + group / 500, 0.2)
     columns = {"stress": stress, "cycles": np.minimum(life, 1e7).round(), "runout": life > 1e7}
     return pd.DataFrame(columns | {"group": group})
+
+
+def _worst_miss_of_pylife(campaign: Campaign, model: str, longest: float) -> float:
+    """In %, between our median and 10 % curves and those that pyLife draws from ``woehler``."""
+    found = analyses.sn(campaign.tests(1))
+    if found.results["model"] != model:
+        raise RuntimeError(f"These tests were meant to give the curve {model}.")
+    theirs, lives = WoehlerCurve(pd.Series(found.results["woehler"])), np.geomspace(5e4, longest, 9)
+    curve = found.fits["curves"][""]
+    misses = [theirs.load(lives) / curve.strength(lives) - 1]
+    if model != "knee":
+        weaker = theirs.load(lives, 0.1)
+        misses.append(special.ndtr(curve.shape.scores(weaker, lives)) - 0.1)
+    return 100 * float(np.abs(misses).max())
 
 
 def run() -> Iterator[Figure]:
@@ -44,6 +60,14 @@ def run() -> Iterator[Figure]:
     name = "Knee, 30 tests: pyLife's time over ours with the interval"
     yield Figure(name, seconds(pylife, 3) / seconds(ours), 10)
 
+    cases = [
+        (Campaign("plain", 0.4, 20, stop=1e12), "line", 1e7),
+        (Campaign("two_slopes", 0.04, 60, ACROSS_THE_KNEE), "two_slopes", 1e7),
+        (Campaign("knee", 0.03, 60), "knee", 2e5),
+    ]
+    worst = max(_worst_miss_of_pylife(*case) for case in cases)
+    yield Figure("pyLife's curves from `woehler`: the largest difference, %", worst, at_most=0.1)
+
     few, many = _groups(10**4), _groups(10**5)
     growth = seconds(lambda: analyses.sn(many), 2) / seconds(lambda: analyses.sn(few), 2)
     yield Figure("100 groups: time for 10^5 over 10^4 tests", growth, at_most=20)
@@ -52,6 +76,9 @@ def run() -> Iterator[Figure]:
         many.to_csv(folder / "many.csv", index=False)
         _, peak = process(*command, "many.csv", cwd=folder)
         yield Figure("100 groups, 10^5 tests: peak MB of the command", peak, at_most=1000)
+        many.drop(columns="group").to_csv(folder / "many.csv", index=False)
+        _, peak = process(*command, "many.csv", cwd=folder)
+        yield Figure("One curve, 10^5 tests: peak MB of the command", peak, at_most=1000)
         tests.to_csv(folder / "few.csv", index=False)
         cells = [nbformat.v4.new_code_cell(source) for source in (IMPORTS, FIGURE.format("sn"))]
         about = {"language_info": {"name": "python"}}

@@ -126,7 +126,12 @@ def test_history(analyse, tmp_path):
     curve = ["-p", "slope", "5", "-p", "limit", "100", "-p", "limit_cycles", "1e6"]
     found = analyse("history", "100\n-100\n" * 1000 + "100\n", *curve)
     assert (found["cycles"], found["damage"], found["warnings"]) == (1000, pytest.approx(0.001), [])
-    assert rows(tmp_path / "out/cycles.csv")[0] == {"range": "200", "mean": "0", "count": "0.5"}
+    assert rows(tmp_path / "out/cycles.csv")[0] == {
+        "range": "200",
+        "mean": "0",
+        "count": "0.5",
+        "unit": "MPa",
+    }
     # Torsion at its limit is as harmful as bending at its own, and replaces the earlier results.
     found = analyse("history", "sigma,tau\n" + "0,91.0001\n0,-91.0001\n" * 10 + "0,91.0001")
     assert found["damage"] == pytest.approx(10 / 2e6, rel=1e-4)

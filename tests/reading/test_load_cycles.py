@@ -63,3 +63,8 @@ def test_the_unit_column_of_a_spectrum(reading, unit, kept, factor):
 def test_a_unit_that_changes_is_refused(reading, rows):
     with pytest.raises(InputError, match=f"row {rows + 2}: the unit is 'kN'"):
         reading("spectrum", "range,mean,count,unit", *["10.5,2,1,N"] * rows, "10.5,2,1,kN")
+
+
+def test_columns_in_order_need_not_name_the_unit(tmp_path):
+    (tmp_path / "t.csv").write_text("range,mean,count,unit\n10,2,0.5,kN\n", encoding="utf-8")
+    assert read("spectrum", tmp_path / "t.csv", Options("range,mean,count")).unit == "kN"

@@ -10,8 +10,11 @@ import zipfile
 from fnmatch import fnmatch
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from support import ROOT, contents, fatlib, read, rows, write
+
+from fatlib import analyses
 
 RELEASES = {
     "1.0.0": "ab23bc9",
@@ -200,3 +203,11 @@ def test_the_command_runs_its_analysis_notebook_into_a_folder_that_it_wrote(rele
         )
     assert found[0]["analyse sn runouts"] == 1
     assert release.changed(*found, close) == {}
+
+
+def test_its_sn_results_serve_as_a_curve(release, analysed):
+    stored, block = analysed["sn"], pd.DataFrame({"amplitude": [80], "count": [1000]})
+    found = analyses.spectrum(block, curve=release.root / "then/sn")
+    life = 10 ** stored["intercept"] / 80 ** stored["slope"]
+    assert found.results["life_cycles"] == pytest.approx(life)
+    assert "earlier version" in " ".join(found.answer)

@@ -57,7 +57,9 @@ def given(text: str, table: Table, kind: Kind) -> Table:
     roles = [role for role, _ in pairs]
     if missing := [role for role in kind.numbers if role not in roles]:
         raise InputError(f"--columns must also name {' and '.join(missing)}.")
-    for places in (list(range(table.width)), table.filled):
+    # The last column of a history's cycles.csv needs no name, since older files do not have it.
+    but_the_unit = [i for i in table.filled if i < table.width - 1 or table.name(i) != "unit"]
+    for places in (list(range(table.width)), table.filled, but_the_unit):
         places = [i for i in places if table.origin.get(i) != []]
         if len(places) == len(roles):
             return replace(table, given=dict(zip(places, roles, strict=True)))
