@@ -68,3 +68,31 @@ def test_a_unit_that_changes_is_refused(reading, rows):
 def test_columns_in_order_need_not_name_the_unit(tmp_path):
     (tmp_path / "t.csv").write_text("range,mean,count,unit\n10,2,0.5,kN\n", encoding="utf-8")
     assert read("spectrum", tmp_path / "t.csv", Options("range,mean,count")).unit == "kN"
+
+
+@pytest.mark.parametrize(
+    "header", ["σo,σu", "Upper stress,Lower stress", "Peak stress,Valley stress"]
+)
+def test_other_names_of_the_maximum_and_minimum(reading, header):
+    found = reading("sn", f"{header},cycles", "300,30,52000")
+    assert (found.measure, found.columns["mean"][0]) == ("maximum", 165)
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"),
+    [
+        ("A ratio", 0.82),
+        ("Stress ratio A", 0.82),
+        ("Amplitude ratio", 0.82),
+        ("Su", 570),
+        ("σu", 570),
+    ],
+)
+def test_an_amplitude_ratio_or_a_tensile_strength_gives_no_mean(reading, title, cell):
+    found = reading("sn", f"Stress amplitude,{title},cycles", f"135,{cell},52000")
+    assert list(found.columns) == ["stress", "cycles", "runout"]
+
+
+@pytest.mark.parametrize(("title", "count"), [("n [10^6]", 2e6), ("Cycles (x1000)", 2e3)])
+def test_counts_may_be_scaled(reading, title, count):
+    assert reading("spectrum", f"amplitude,{title}", "100,2").columns["count"][0] == count

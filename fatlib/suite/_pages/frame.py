@@ -16,7 +16,8 @@ def read(kind: str, file: str | Path, **options: Any) -> pd.DataFrame:
 
     The options are the commands': ``columns``, ``where``, ``sheet``, ``decimal``, ``encoding`` and
     ``runout_at``. The first two also take a dict. ``attrs`` holds the ``unit`` and ``measure`` of
-    the stress, and the ``notes``; each warning is a FatigueWarning.
+    the stress, the ``notes``, the ``warnings``, and the ``unread`` columns of numbers. Each warning
+    is also raised as a FatigueWarning.
     """
     if unknown := set(options) - set(vars(Options())):
         raise InputError(
@@ -30,9 +31,8 @@ def read(kind: str, file: str | Path, **options: Any) -> pd.DataFrame:
 
 def as_frame(reading: Reading) -> pd.DataFrame:
     table = pd.DataFrame(reading.columns, copy=False)
-    table.attrs = {
-        name: getattr(reading, name) for name in ("unit", "measure", "notes", "is_in_order")
-    }
+    names = "unit", "measure", "notes", "is_in_order", "warnings", "unread"
+    table.attrs = {name: getattr(reading, name) for name in names}
     return table
 
 

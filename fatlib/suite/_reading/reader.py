@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TextIO
@@ -48,6 +48,7 @@ class Reading:
     is_in_order: bool = True
     name: str = ""  # of the file
     sha256: str = ""
+    unread: list[str] = field(default_factory=list)  # the columns of numbers that were passed over
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -321,4 +322,5 @@ def _finish(
         table.warnings,
         read.unit or "MPa",
         is_in_order,
+        unread=rest.unread_numbers(read),
     )

@@ -58,6 +58,19 @@ def account(read: Values, values: dict[str, Any], marks: dict[str, set[int]]) ->
         table.notes.append(f"Lines of title were passed over: {len(table.titles)}; {last}.")
 
 
+def unread_numbers(read: Values) -> list[str]:
+    """The columns of numbers that nobody has spoken for, other than those that label the rows."""
+    table, found = read.table, []
+    for i in (i for i in table.filled[:200] if i not in read.roles):
+        values = rough(table.column(i)[:200], min)
+        is_label = meaning(table.name(i), "label").is_named or values == list(
+            range(1, len(values) + 1)
+        )
+        if len(values) > min(len(table.data), 200) / 2 and not is_label:
+            found.append(table.title(i))
+    return found
+
+
 def titles(table: Table) -> list[str]:
     return [" ".join(text(cell) for cell in cells if cell != "") for _, cells in table.titles]
 

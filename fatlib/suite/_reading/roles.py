@@ -92,7 +92,9 @@ def _tells_mean(table: Table, roles: Roles, index: int, role: str) -> bool:
     if found.has_unit and found.own_unit != stress.own_unit:
         return False
     if role == "minimum":
-        return len(stress.measures) == 1 and "mean" not in roles.values()
+        # Su is also the tensile strength, and lies above the stress then.
+        is_minimum = "min" in name.lower() or values.max() < max(stresses, default=0)
+        return len(stress.measures) == 1 and "mean" not in roles.values() and bool(is_minimum)
     # A bare "Mean" may be that of the lives.
     is_near = np.median(np.abs(values)) < 20 * max(map(abs, stresses), default=0)
     return len(name) > 1 and bool(is_near or found.has_unit or "repeats" in roles.values())

@@ -123,7 +123,7 @@ def meaning(header: str, role: str) -> Meaning:
     factor, has_unit, own_unit, log = 1.0, False, "", ""
     if role in ("stress", "cycles", "constant") and (sign := _LOG.search(text)):
         log, text = sign[1].replace("lg", "log10").replace(" ", ""), text.replace(sign[0], " ")
-    if role == "cycles" and (power := _POWER.search(text)):
+    if role in ("cycles", "repeats") and (power := _POWER.search(text)):
         factor = 10.0 ** min(int(power[1] or power[2] or len(power[3])), 12)
         text = text.replace(power[0], " ")
     outside = " ".join(words(re.sub(r"[\[({].*?[\])}]", " ", text)))
