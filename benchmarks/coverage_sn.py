@@ -25,7 +25,7 @@ from fatlib.analyses._sn_series import series_of
 
 RUNS = 300
 LN10 = float(np.log(10))
-LINES = [Campaign("line", 0.3, 12), Campaign("line", 0.6, 18), Campaign("line", 0.45, 36)]
+LINES = [Campaign("line", *case) for case in ((0.45, 7), (0.3, 12), (0.6, 18), (0.45, 36))]
 WEIBULL = Campaign("weibull", 0.45, 24)
 LIMITS = [
     Campaign("knee", 0.03, 18),
@@ -93,7 +93,7 @@ def _strengths(campaign: Campaign, runs: pd.DataFrame) -> Iterator[Figure]:
 
 def run() -> Iterator[Figure]:
     with Pool(2) as pool:
-        for campaign in [PLAIN, *AWKWARD, *LINES, WEIBULL, *LIMITS, *MEANS]:
+        for campaign in [*LINES, WEIBULL, *LIMITS, *MEANS, *AWKWARD, PLAIN]:
             found = pool.map(partial(_one_run, campaign), range(RUNS))
             runs, name = (
                 pd.DataFrame([each for each in found if each]).astype(float),

@@ -279,14 +279,14 @@ def f_ratio(
     return float(statistic), degrees, float(special.fdtrc(*degrees, statistic))
 
 
-def likelihood_drop(failures: int, fits_gamma: bool, confidence: float) -> float:
-    """The fall in log-likelihood that an F test allows a curve with five constants.
+def likelihood_drop(failures: int, tested: int, confidence: float) -> float:
+    """The fall in log-likelihood that an F test allows a bent S-N curve.
 
-    With few tests that is more than χ² allows. A fitted γ can move tests to the right side of a
-    limit, and so hide its scatter. It therefore counts as a second constant under test. With very
-    few failures, the run-outs and not the lives fix the limit, which then costs no degree.
+    With few tests that is more than χ² allows. Beside the constant that is asked for, ``tested``
+    counts each that can jump to suit single tests: Walker's γ, which can move them to the right
+    side of a limit, and the knee between two slopes. With very few failures, the run-outs and not
+    the lives fix a limit, which then costs no degree of freedom.
     """
-    tested = 1 + fits_gamma
     spare = max(failures - 3 - tested, min(failures - 1 - tested, 4 - tested), 1)
     f = special.fdtri(tested, spare, probability("confidence", confidence))
     return float(failures / 2 * np.log1p(tested * f / spare))

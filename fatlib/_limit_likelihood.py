@@ -162,7 +162,7 @@ class LimitCurve:
         return -special.ndtri_exp(np.minimum(survives, -1e-15))
 
     def floor(self, confidence: float) -> float:
-        drop = likelihood_drop(self.likelihood.failures, self.gamma is not None, confidence)
+        drop = likelihood_drop(self.likelihood.failures, 1 + (self.gamma is not None), confidence)
         return self.log_likelihood - drop
 
     def limit_interval(self, floor: float) -> tuple[float, float]:

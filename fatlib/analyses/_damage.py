@@ -136,7 +136,8 @@ def _conversion(draft: Draft, repeat: Sum) -> str:
 def _warn(draft: Draft, repeat: Sum, once: Counted, amplitudes: Floats, harm: Floats) -> None:
     curve, largest = repeat.curve, amplitudes.max(initial=0)
     for text in curve.fitted.warnings:
-        draft.warn(f"The S-N analysis warned: {text}")
+        is_said = any(text in caveat for caveat in curve.fitted.caveats)
+        draft.warn(f"The S-N analysis warned: {text}", not is_said)
     if repeat.conversion.rule.needs_tension:
         pressed = float(once.counts @ ((amplitudes == 0) & (once.load.amplitude > 0)))
         draft.warn(
@@ -164,11 +165,13 @@ def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) ->
     mean, amplitude = (harm @ values / harm.sum() for values in (load.mean, load.amplitude))
     excess = float(mean - repeat.conversion.lowest_mean(amplitude))
     if rule.name == "none" and abs(excess) > 0.1 * amplitude:
-        effect = (
-            "Unless the curve is of tests at such a mean, that shortens the life."
-            if excess > 0
-            else "It is more compressive than the curve's, so the life errs on the safe side."
-        )
+        known = repeat.curve.fitted.tested.means
+        if excess > 0:
+            effect = "Unless the curve is of tests at such a mean, that shortens the life."
+        elif known:
+            effect = "It is lower than that of the tests, so the life errs on the safe side."
+        else:
+            effect = "Compression lengthens life, so a fully reversed curve errs on the safe side."
         draft.warn(
             f"The damaging cycles have a mean stress of about {about(mean)} {draft.unit}, which is "
             f"not allowed for. {effect} To allow for it, set mean_stress to goodman, swt or walker."

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from fatlib._numerals import about
 from fatlib.analyses._load import Rule
@@ -30,6 +31,19 @@ def caveats(draft: Draft, total: Sum) -> list[str]:
         *_of_the_second_slope(total),
         *_of_extrapolation(draft, total),
     ]
+
+
+def of_the_reading(table: pd.DataFrame) -> list[str]:
+    """What the reader passed over or doubted in the file of a load."""
+    found = [f"Of the load's file: {text}" for text in table.attrs.get("warnings", ())]
+    if unread := table.attrs.get("unread"):
+        listed = ", ".join(unread[:10]) + (" and more" if len(unread) > 10 else "")
+        found.append(
+            f"The load's file has numbers that were not read, in {listed}. If they give a further "
+            "stress, a factor on the stress or a number of repeats, the life is too long. Work "
+            "them into the columns that are read, or dismiss them with --columns skip=NAME."
+        )
+    return found
 
 
 def _of_the_measure(draft: Draft, total: Sum) -> Iterator[str]:
@@ -75,13 +89,14 @@ def _of_no_conversion(draft: Draft, total: Sum) -> Iterator[str]:
                 "stress, or set mean_stress to goodman."
             )
     elif converted.does_more_than(total, MATERIAL):
-        is_known = fitted.tested.means or fitted.rule.name != "none"
-        condition = "" if is_known else ", if the curve is that of fully reversed tests"
-        yield (
-            "The load's mean stress is higher than the curve's, and is not allowed for. By "
-            f"{converted.conversion.rule.in_words(draft.unit)}, the life is only "
-            f"{life(converted)}{condition}."
-        )
+        by = f"{converted.conversion.rule.in_words(draft.unit)}, the life is only {life(converted)}"
+        if fitted.tested.means or fitted.rule.name != "none":
+            yield f"The load's mean stress, above the tests', is not allowed for. By {by}."
+        else:
+            yield (
+                "The load's tensile mean stress is not allowed for. If the curve is that of fully "
+                f"reversed tests, then by {by}."
+            )
     if fitted.name and fitted.rule.name == "none" and not fitted.tested.means:
         yield (
             "The mean stress of the S-N tests is not known, so the load was not converted to it. "

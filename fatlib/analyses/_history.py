@@ -7,6 +7,7 @@ from fatlib import multiaxial, rainflow
 from fatlib._checks import Floats, finite
 from fatlib._numerals import about
 from fatlib.analyses import _conversion, _damage, _repeats
+from fatlib.analyses._damage_caveats import of_the_reading
 from fatlib.analyses._damage_curve import LIMIT_CYCLES, SecondSlope, choose, or_the_papers
 from fatlib.analyses._fitted_curve import Source
 from fatlib.analyses._miner import with_conversion
@@ -55,6 +56,7 @@ def history(
             threshold=threshold,
             second_slope=second_slope,
         )
+        assumed += of_the_reading(table)
         rule = _conversion.asked_for(draft, line.fitted, mean_stress, ultimate, walker_gamma)
         if is_combined:
             torsion_limit = or_the_papers(draft, assumed, "torsion_limit", torsion_limit, 91.0)

@@ -65,7 +65,8 @@ def sn(
             _sn_groups.answer(draft, asked, verdict)
         else:
             curve = fit_curve(series_of(tests, draft.measure, asked.rule), scatter)
-            _sn_answer.answer(draft, curve, asked, verdict.caveats)
+            doubts = [f"Of the tests' file: {text}" for text in table.attrs.get("warnings", ())]
+            _sn_answer.answer(draft, curve, asked, verdict.caveats + doubts)
             draft.answer += verdict.paragraphs
         return draft.done()
 

@@ -21,7 +21,7 @@ def cautious_strength(curve: Curve, cycles: float, p: float, confidence: float) 
     if not candidates:
         return 0.0
     floor = max(fit.log_likelihood for fit in candidates)
-    floor -= likelihood_drop(series.failures, series.fits_gamma, confidence)
+    floor -= likelihood_drop(series.failures, 1 + series.fits_gamma, confidence)
 
     def lowest(life: float) -> float:
         allowed = (fit for fit in candidates if fit.log_likelihood > floor)

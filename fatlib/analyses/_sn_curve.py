@@ -30,6 +30,7 @@ BENT = ("knee", "random_limit", "two_slopes")
 TIE = 1.0  # in log-likelihood, or 2 in AIC: a smaller lead decides nothing
 _FOR_A_LIMIT = 0.05  # the significance at which run-outs overrule the line
 _FOR_A_BEND = 0.01  # and at which curvature alone does
+_TILT = 1.5  # the factor by which run-outs may lengthen the life at the lowest of a few failures
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,9 @@ class Curve:
         if not (isinstance(shape, Limited) and self.series.runout.any() and self.locates(shape)):
             return None
         if self.p_limit is None:
-            is_shown = self.shapes["line"].log_likelihood < shape.curve.floor(1 - _FOR_A_LIMIT)
+            floor = shape.curve.floor(1 - _FOR_A_LIMIT)
+            is_shown = self.shapes["line"].log_likelihood < floor
+            is_shown = is_shown and shape.curve.limit_interval(floor)[0] > 0
         else:
             is_shown = self.p_limit < _FOR_A_LIMIT
         return shape.curve.limit if is_shown and shape.curve.shows_a_limit else None
@@ -172,8 +175,7 @@ def fit_curve(series: Series, scatter: str, bent: tuple[str, ...] = BENT) -> Cur
         p_bend = p_bend if is_clear else None
     rivals = _rivals(series, shapes)
     if series.failures < FEWEST:
-        # No test has power here. By AIC, long run-outs get a knee, and so cannot tilt the line.
-        is_bent = any(shape.log_likelihood > straight + 2 for shape in rivals)
+        is_bent = any(_is_tilted(series, line, knee, straight) for knee in rivals)
     else:
         level = _FOR_A_LIMIT if series.runout.any() else _FOR_A_BEND
         is_bent = (p_limit is not None and p_limit < level) or (
@@ -185,6 +187,16 @@ def fit_curve(series: Series, scatter: str, bent: tuple[str, ...] = BENT) -> Cur
         if not (check := _sn_levels.check(series, shape)).fails:
             return Curve(series, shapes, shape, check, p_limit, growing)
     return Curve(series, shapes, ranked[0], _sn_levels.check(series, ranked[0]), p_limit, growing)
+
+
+def _is_tilted(series: Series, line: Line, knee: Shape, straight: float) -> bool:
+    """Whether run-outs pull the line well away from a few failures, and AIC prefers the knee.
+
+    No significance test has power with so few, and the tilted line would be unsafe.
+    """
+    lowest = series.with_gamma(line.gamma).stress[~series.runout].min()
+    is_far = line.basquin.life(lowest) > _TILT * knee.basquin.life(lowest)
+    return bool(is_far and knee.log_likelihood > straight + 2)
 
 
 def _p_of_a_gain(

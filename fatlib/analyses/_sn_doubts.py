@@ -41,7 +41,7 @@ def growing_scatter(curve: Curve) -> list[str]:
             f"{text} The design curve assumes that it does not, and so is too high at low "
             "stresses. Use the cautious strength."
         ]
-    drop = likelihood_drop(series.failures, series.fits_gamma, 0.99)
+    drop = likelihood_drop(series.failures, 1 + series.fits_gamma, 0.99)
     if fit.log_likelihood < curve.shape.log_likelihood - drop:
         return []
     return [

@@ -156,7 +156,7 @@ class TwoSlopes:
         return Basquin.through(self.curve.knee_stress, self.curve.knee_cycles, self.curve.slopes[0])
 
     def _drop(self, confidence: float) -> float:
-        return likelihood_drop(self.failures, self.gamma is not None, confidence)
+        return likelihood_drop(self.failures, 2 + (self.gamma is not None), confidence)
 
     def strength(self, cycles: Floats) -> Floats:
         return self.curve.strength(cycles)

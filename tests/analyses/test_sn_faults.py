@@ -186,10 +186,31 @@ def test_a_spectrum_in_any_spelling(name, parameters, damage):
 def test_a_compressive_mean_is_not_said_to_shorten_life():
     found = analyses.history(read("history", "tension-warning"), **LINE)
     text = " ".join(found.answer + found.warnings)
-    assert "more compressive" in text and "shortens" not in text
+    assert "Compression lengthens life" in text and "shortens" not in text
 
 
 def test_a_plain_specimen_has_a_defect_size_of_zero():
     found = analyses.kitagawa(read("kitagawa", "plain")).results["el_haddad"]
     values = [value for value in found.values() if isinstance(value, float)]
     assert values[:2] == pytest.approx([299.3, 101.0], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "column"),
+    [
+        ("history", "Sigma x,Sigma y,Tau xy\n120,220,20\n-120,-220,-20\n120,220,20", "'Sigma y'"),
+        ("spectrum", "Step,amplitude,Cycles,Blocks\n1,150,5,100\n2,120,20,400", "'Blocks'"),
+    ],
+)
+def test_numbers_that_were_not_read_are_named_in_the_answer(kind, text, column, tmp_path):
+    (tmp_path / "load.csv").write_text(text, encoding="utf-8")
+    found = getattr(analyses, kind)(suite.read(kind, tmp_path / "load.csv"), **LINE)
+    assert says(found, f"not read, in column {column}.")
+
+
+def test_the_readers_warnings_travel_with_the_curve(tmp_path):
+    tests = pd.read_csv(FAULTS / "cutoff.csv").assign(temperature=np.resize([20, 150], 15))
+    tests.to_csv(tmp_path / "tests.csv", index=False)
+    with pytest.warns(FatigueWarning, match="temperature"):
+        curve = analyses.sn(suite.read("sn", tmp_path / "tests.csv")).results
+    assert says(analyses.spectrum(read("spectrum", "cutoff-load"), curve=curve), "'temperature'")
