@@ -30,9 +30,10 @@ def answer(
     curve, rule, single = repeat.curve, repeat.conversion.rule, replace(repeat, parts=(once,))
     damage, whole = single.damage(), single.with_curve(threshold=0).damage()
     largest = 2 * float(once.load.amplitude.max(initial=0))
+    noun = "cycle" if single.cycles == 1 else "cycles"
     doubts = [*assumed, *caveats(draft, repeat)]
     draft.say(
-        f"The {name} holds {single.cycles:,.12g} cycles, the largest of range {largest:.5g} "
+        f"The {name} holds {single.cycles:,.12g} {noun}, the largest of range {largest:.5g} "
         f"{draft.unit}. They do a damage of {damage:.3g}, where 1 means failure."
     )
     draft.results |= {"cycles": single.cycles, "largest_range": largest, "damage": damage}
@@ -110,7 +111,7 @@ def _basis(draft: Draft, curve: DamageCurve) -> str:
     below = "The line goes on below that with the same slope."
     if fitted.points:
         source = f"the bent median S-N curve of {fitted.name}, down to"
-        below = f"Beyond its tests, it goes on with the slope {curve.slope:.4g}, to be safe."
+        below = f"Beyond its tests, it goes on with the slope {curve.slope:.4g}."
     elif fitted.name:
         source = f"the median S-N line of {fitted.name} with slope {curve.slope:.4g}, through"
     if curve.second_slope:
@@ -118,6 +119,8 @@ def _basis(draft: Draft, curve: DamageCurve) -> str:
         below = f"Below that the slope is {curve.second_slope:.4g}{whose}."
     if fitted.name and fitted.limit is None:
         below += " With no fatigue limit, the threshold is a fraction of that amplitude."
+    if fitted.tested.failures:
+        below += f" The curve rests on {fitted.tested.failures:,} failures."
     return f"The sum is Palmgren and Miner's, on {source} {point}. {below}"
 
 
@@ -182,7 +185,7 @@ def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) ->
             mean < -0.1 * amplitude,
         )
         draft.warn(
-            "The largest peak reaches the tensile strength, so the part may break at once.",
+            "The part may break at once. Check the load, and the tensile strength.",
             (load.mean + load.amplitude).max() >= rule.ultimate,
         )
 

@@ -13,6 +13,11 @@ from fatlib.analyses._miner import Sum
 from fatlib.analyses._outcome import Draft
 
 MATERIAL = 1.1  # a life that is longer by more than this factor must be explained in the answer
+_SHARE = MATERIAL - 1  # of the damage, from cycles for which something is assumed
+_BEYOND = 1.02  # an amplitude that lies further than this factor outside the tests is extrapolated
+_MISS = 1.5  # a level's median life misses a right curve by less than this, as a rule
+_STEEP = 5  # the S-N slope with which an extrapolation is compared, unless the tests allow less
+_LOW_GAMMA = 0.3  # and the γ with which a rule is compared that the tests did not check
 _SHORT_LIFE = 1e4  # cycles, below which a line from high-cycle tests seldom holds
 
 
@@ -29,7 +34,9 @@ def caveats(draft: Draft, total: Sum) -> list[str]:
         *_of_the_measure(draft, total),
         *_of_the_mean_stress(draft, total),
         *_of_the_second_slope(total),
-        *_of_extrapolation(draft, total),
+        *_of_the_nearest_tests(total),
+        *_of_the_largest_cycles(draft, total),
+        *_of_the_smallest_cycles(draft, total),
     ]
 
 
@@ -139,8 +146,17 @@ def _of_a_conversion(draft: Draft, total: Sum) -> Iterator[str]:
             "The rule gives a longer life to cycles whose mean stress is lower than that of the "
             f"curve's tests{pressed}. Without that credit, the life is {life(strict)}."
         )
+    if fitted.tested.means and total.does_more_than(total.with_rule(Rule("none")), MATERIAL):
+        sensitive = total.with_rule(Rule("walker", gamma=_LOW_GAMMA))
+        text = "The load's mean stress is above the tests', so the life rests on the rule alone."
+        if sensitive.conversion.is_possible and sensitive.does_more_than(total, MATERIAL):
+            text += (
+                " For a material that is more sensitive to it, with Walker's γ = "
+                f"{_LOW_GAMMA}, the life is {life(sensitive)}."
+            )
+        yield text
     multiples = fitted.tested.mean_multiples
-    if multiples and _above(total, MeanLine(0, multiples[1])).does_more_than(total, MATERIAL - 1):
+    if multiples and _above(total, MeanLine(0, multiples[1])).does_more_than(total, _SHARE):
         yield (
             "Much of the damage comes from cycles at a higher stress ratio than was tested, so it "
             "rests on the mean-stress rule alone."
@@ -153,28 +169,52 @@ def _of_the_second_slope(total: Sum) -> Iterator[str]:
         yield f"The second slope lengthens the life. Without it, the life is {life(straight)}."
 
 
-def _of_extrapolation(draft: Draft, total: Sum) -> Iterator[str]:
-    fitted, damage = total.curve.fitted, total.damage()
-    if not damage:
-        return
+def _of_the_largest_cycles(draft: Draft, total: Sum) -> Iterator[str]:
+    curve, damage = total.curve, total.damage()
+    top = curve.limit * (curve.limit_cycles / _SHORT_LIFE) ** (1 / curve.slope)
+    which = "with lives under 10⁴"
+    if tested := curve.fitted.tested.amplitudes:
+        top = _BEYOND * tested[1]
+        which = f"above the highest tested amplitude, {about(tested[1], 4)} {draft.unit},"
+    if (part := total.weighted(lambda amplitudes: amplitudes > top).damage()) > _SHARE * damage:
+        yield (
+            f"Cycles {which} do {100 * part / damage:.0f} % of the damage. There the curve is "
+            "extrapolated. If the metal yields, real lives are shorter."
+        )
+    ultimate = total.conversion.rule.ultimate
+    peaks = (
+        part.load.mean + part.load.amplitude for part in total.parts if part.load.mean is not None
+    )
+    if ultimate and any((each >= ultimate).any() for each in peaks):
+        yield "The largest peak reaches the tensile strength, so the part may break at once."
+
+
+def _of_the_smallest_cycles(draft: Draft, total: Sum) -> Iterator[str]:
+    """Tests near a limit give a slope so flat that the cycles below them seem to do no damage."""
+    fitted = total.curve.fitted
     if not fitted.tested.amplitudes:
-        top = total.curve.limit * (total.curve.limit_cycles / _SHORT_LIFE) ** (1 / fitted.slope)
-        if (share := total.damage(above=top) / damage) > MATERIAL - 1:
-            yield (
-                f"Cycles with lives under 10⁴ do {100 * share:.0f} % of the damage. There the "
-                "metal may yield, and real lives are often shorter than the line's."
-            )
         return
-    low, high = fitted.tested.amplitudes
-    above, below = total.damage(above=1.02 * high), total.damage(below=low / 1.02)
-    for part, side, end in ((above, "above the highest", high), (below, "below the lowest", low)):
-        if part > (MATERIAL - 1) * damage:
-            text = (
-                f"Cycles {side} amplitude at which a specimen failed, {about(end, 4)} "
-                f"{draft.unit}, do {100 * part / damage:.0f} % of the damage. There the curve is "
-                "extrapolated"
-            )
-            ends = fitted.slope_interval
-            if ends and ends[1] and np.isfinite(ends[1]):
-                text += f", with a slope that may lie from {ends[0]:.1f} to {ends[1]:.1f}"
-            yield f"{text}."
+    low, allowed = fitted.tested.amplitudes[0], (fitted.slope_interval or [fitted.slope])[0]
+    slope = min(max(allowed, 1), _STEEP, fitted.slope)
+    steeper = total.weighted(lambda a: (low / np.clip(a, low / 1e3, low)) ** (fitted.slope - slope))
+    below = total.weighted(lambda amplitudes: amplitudes < low / _BEYOND)
+    if steeper.does_more_than(total, MATERIAL) or below.does_more_than(total, _SHARE):
+        text = (
+            f"Below {about(low, 4)} {draft.unit}, the lowest amplitude at which a specimen failed, "
+            f"the curve is extrapolated with the slope {fitted.slope:.3g}."
+        )
+        other = f" With a slope of {slope:.2g} there, the life is {life(steeper)}."
+        yield text + other if slope < fitted.slope else text
+
+
+def _of_the_nearest_tests(total: Sum) -> Iterator[str]:
+    """One long life, or a shape that is not quite right, can lift a curve above its neighbours."""
+    if not (levels := total.curve.fitted.tested.levels):
+        return
+    amplitudes, ratios = np.array(levels).T
+    by_the_tests = total.weighted(lambda a: np.exp(-np.interp(a, amplitudes, np.log(ratios))))
+    if by_the_tests.does_more_than(total, _MISS):
+        yield (
+            "The specimens that were tested nearest to this load failed sooner than the curve "
+            f"says. By their lives, the life is only {life(by_the_tests)}."
+        )

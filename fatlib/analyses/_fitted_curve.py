@@ -42,12 +42,16 @@ class Tested:
     """What the failures span. ``means`` is the tests' one setting, if it is known.
 
     ``mean_multiples`` is the span of mean / amplitude, for a curve that a rule made equivalent.
+    ``levels`` holds the amplitude of each level at which every specimen failed, with the ratio of
+    their median life to the curve's.
     """
 
     amplitudes: Span | None = None
     cycles: Span | None = None
     means: MeanLine | None = None
     mean_multiples: Span | None = None
+    failures: int | None = None
+    levels: tuple[Span, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from fatlib._numerals import about
 # setting of the machine. That is a little less than the step from R = 0 to R = 0.1.
 _SAME = 0.09
 _SAME_RATIO = 0.05  # and so are stress ratios that differ by less than this
+MOST_SETTINGS = 7  # with more, the tests are taken to have no fixed settings
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """Palmgren and Miner's sum of a counted load, for one pass and for a load that repeats."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fatlib import InputError
-from fatlib._checks import Floats
+from fatlib._checks import Flags, Floats
 from fatlib.analyses._conversion import Conversion
 from fatlib.analyses._damage_curve import DamageCurve
 from fatlib.analyses._load import Load, Rule
@@ -24,30 +25,35 @@ class Counted:
 
 @dataclass(frozen=True)
 class Sum:
-    """``parts`` together are the cycles that are summed."""
+    """``parts`` together are the cycles that are summed.
+
+    ``weight`` multiplies the damage of each amplitude, to ask what another curve would give.
+    """
 
     parts: tuple[Counted, ...]
     curve: DamageCurve
     conversion: Conversion
+    weight: Callable[[Floats], Floats | Flags] | None = None
 
     @property
     def cycles(self) -> float:
         return sum(float(part.counts.sum()) for part in self.parts)
 
-    def damage(self, scale: float = 1.0, above: float = 0.0, below: float = np.inf) -> float:
-        """Of the cycles with amplitudes between these two, each enlarged by ``scale``."""
+    def damage(self, scale: float = 1.0) -> float:
+        """With each amplitude enlarged by ``scale``."""
         total = 0.0
         for part in self.parts:
             amplitudes = self.conversion(part.load)
             if scale != 1:
                 amplitudes = scale * amplitudes
-            kept = self.curve.counts(amplitudes) & (amplitudes > above) & (amplitudes < below)
             harm = self.curve.damage(amplitudes)
             if not np.isfinite(harm).all():
                 raise InputError(
                     "The load lies far above the curve. Check the slope, and the two units."
                 )
-            harm *= kept
+            harm *= self.curve.counts(amplitudes)
+            if self.weight:
+                harm *= self.weight(amplitudes)
             total += float(harm @ part.counts)
         return total
 
@@ -56,6 +62,9 @@ class Sum:
 
     def with_rule(self, rule: Rule, without_credit: bool = False) -> "Sum":
         return replace(self, conversion=Conversion(self.curve.fitted, rule, without_credit))
+
+    def weighted(self, weight: Callable[[Floats], Floats | Flags]) -> "Sum":
+        return replace(self, weight=weight)
 
     def does_more_than(self, other: "Sum", factor: float) -> bool:
         """If the threshold drops every cycle of both, they are compared without it."""

@@ -15,9 +15,25 @@ from fatlib.analyses._sn_words import Asked, Words
 from fatlib.fatigue_limit import FEWEST
 
 _NO_SLOPE = (
-    "These tests do not fix the S-N slope: life does not clearly fall as stress rises. They give "
-    "no curve for a damage sum. Test at stress levels further apart."
+    "These tests do not fix the S-N slope: the failures are too few, or their stresses too close "
+    "together for the scatter. They give no curve for a damage sum. Test more specimens to "
+    "failure, at stress levels further apart."
 )
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A fatigue limit in the reported measure. An unbounded end of its interval is infinite."""
+
+    median: float
+    interval: tuple[float, float]
+
+    @staticmethod
+    def of(curve: Curve, confidence: float) -> "Limit | None":
+        if curve.limit is None:
+            return None
+        offset, (low, high) = curve.series.offset, curve.limit_interval(confidence)
+        return Limit(curve.limit + offset, (low + offset if low else -np.inf, high + offset))
 
 
 @dataclass(frozen=True)
@@ -35,22 +51,20 @@ def answer(draft: Draft, curve: Curve, asked: Asked, caveats: list[str]) -> None
     words, summary = Words(curve, draft.unit), curve.summary()
     handed = _sn_hand_on.for_damage(curve, draft.unit, draft.measure, asked.confidence)
     draft.fits["curves"][""] = curve
-    for constants in summary.values():
-        for name in {"limit", "knee_stress"} & {key for key in constants if constants[key]}:
-            constants[name] += curve.series.offset
     draft.results |= {"curves": summary, "model": curve.model, "p_limit": curve.p_limit}
     draft.results["curve_measure"] = curve.series.measure or None
     draft.tables["curves"] = _table(summary, draft.unit)
 
     misfit = _sn_doubts.misfit(curve, words)
     draft.answer += misfit
-    draft.say(describe(curve, asked, words, handed, draft.results))
+    limit = Limit.of(curve, asked.confidence)
+    if limit:
+        draft.results |= {"fatigue_limit": limit.median, "fatigue_limit_interval": limit.interval}
+    draft.say(describe(curve, asked, words, handed, limit))
     if handed is None:
         draft.results["no_curve_because"] = _NO_SLOPE
         draft.say(_NO_SLOPE)
-        draft.warn(
-            "The stress levels lie too close together for the scatter. Do not use the slope."
-        )
+        draft.warn("The tests do not fix the slope. Do not use it.")
     if handed or curve.limit:
         _sn_strength.answer(draft, curve, asked, words)
         draft.say(of_the_limit(curve, words))
@@ -66,9 +80,9 @@ def answer(draft: Draft, curve: Curve, asked: Asked, caveats: list[str]) -> None
 
 
 def describe(
-    curve: Curve, asked: Asked, words: Words, handed: FittedCurve | None, results: dict
+    curve: Curve, asked: Asked, words: Words, handed: FittedCurve | None, limit: Limit | None
 ) -> str:
-    """The shape and its constants. A limit and its interval also go into ``results``."""
+    """The shape and its constants."""
     tests, telling = curve.tests, _Telling(curve, asked, words)
     opening = f"The {len(tests):,} tests, {tests.runout.sum():,} of them run-outs,"
     if means := curve.series.means:
@@ -77,17 +91,15 @@ def describe(
         return f"{opening} {_two_slopes(telling, curve.shape)}"
     if not isinstance(curve.shape, Limited):
         slope = telling.slope(curve.line.slope, curve.shape.slope_interval(asked.confidence))
-        return f"{opening} give the S-N slope {slope}. The median line is {words.law(curve.line)}."
+        law = f" The median line is {words.law(curve.line)}." if handed else ""
+        return f"{opening} give the S-N slope {slope}.{law}"
     text = f"{opening} do not follow one straight line."
-    if curve.limit:
-        offset, (low, high) = curve.series.offset, curve.limit_interval(asked.confidence)
-        ends = low + offset if low else -np.inf, high + offset
-        results |= {"fatigue_limit": curve.limit + offset, "fatigue_limit_interval": ends}
+    if curve.limit and limit:
         evidence = f" (p = {curve.p_limit:.2g})" if curve.p_limit is not None else ""
         text = (
             f"{opening} show a fatigue limit of {words.named(curve.limit)} "
-            f"({interval(asked.confidence, *ends)}). Half the specimens have a higher one. A "
-            f"single line does not fit: the curve has a knee{evidence}."
+            f"({interval(asked.confidence, *limit.interval)}). Half the specimens have a higher "
+            f"one. A single line does not fit: the curve has a knee{evidence}."
         )
     return f"{text} {_limited(telling, curve.shape, handed)}"
 

@@ -155,6 +155,9 @@ class Curve:
                 }
                 if isinstance(shape, Limited) and not self.locates(shape):
                     found[name] |= {"limit": None, "limit_sd": None}
+                for stress in ("limit", "knee_stress"):
+                    if found[name].get(stress):
+                        found[name][stress] += self.series.offset
         return found
 
 

@@ -1,5 +1,7 @@
 """Where an engineer should doubt an S-N curve."""
 
+import numpy as np
+
 from fatlib._censored import f_ratio, likelihood_drop
 from fatlib.analyses._outcome import Draft
 from fatlib.analyses._sn_curve import Curve
@@ -57,6 +59,20 @@ def warn(draft: Draft, curve: Curve, asked: Asked, words: Words, whose: str = ""
         f"{whose}The random fatigue limit is not fitted to more than {MOST_FOR_RANDOM_LIMIT} "
         "failures.",
         count > MOST_FOR_RANDOM_LIMIT and runout.any(),
+    )
+    stress = curve.fixed.stress
+    highest = stress[runout & (curve.series.cycles > curve.series.cycles[~runout].max())].max(
+        initial=0
+    )
+    draft.warn(
+        f"{whose}A specimen ran out at {words.stress(highest)}, above most of the failures. Check "
+        "its record, since the curve's shape may rest on it.",
+        np.mean(stress[~runout] < highest / 1.1) > 0.5,
+    )
+    draft.warn(
+        f"probability is the fraction that may fail, so {asked.probability:g} gives a strength at "
+        "which most specimens do. For 90 % survival, give 0.1.",
+        asked.probability > 0.5,
     )
     p = curve.check.p_value
     if p is not None and p < _LEVEL and not curve.check.fails:

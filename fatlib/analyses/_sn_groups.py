@@ -118,10 +118,11 @@ def _verdict(
         f"{_COMPARED[name]} {'differ' if p < found.level else 'may be equal'} ({p_text(p)})."
         for name, p in p_values.items()
     )
+    text += f" A difference counts if its p is below {found.level:.2g}."
     if found.differ:
         return Verdict(True, [f"{text} No one curve describes them, so each has its own."])
     caveats = _of_the_weakest(series)
-    text += f" No p is below {found.level:.2g}, so the groups are pooled."
+    text += " So the groups are pooled."
     return Verdict(False, [" ".join([text, *caveats])], caveats)
 
 
@@ -210,17 +211,17 @@ def answer(draft: Draft, asked: Asked, verdict: Verdict) -> None:
 
 
 def _of_a_group(draft: Draft, name: str, curve: Curve, tests: pd.DataFrame, asked: Asked) -> None:
-    words, found = Words(curve, draft.unit), {"fatigue_limit": None}
+    words, limit = Words(curve, draft.unit), _sn_answer.Limit.of(curve, asked.confidence)
     handed = _sn_hand_on.for_damage(curve, draft.unit, draft.measure, asked.confidence)
-    texts = [_sn_answer.describe(curve, asked, words, handed, found)]
+    texts = [_sn_answer.describe(curve, asked, words, handed, limit)]
     if handed or curve.limit:
         texts.append(of_the_strengths(curve, asked, words)[0])
         texts.append(_sn_answer.of_the_limit(curve, words))
         texts += _sn_doubts.growing_scatter(curve)
     if not handed:
-        texts.append("The slope may be zero. Test at levels further apart.")
-    draft.say(f"{name}: {' '.join(texts + _sn_means.assumptions(curve, tests))}")
-    draft.results["own_limits"][name] = found["fatigue_limit"]
+        texts.append("They do not fix the slope. Test more, at levels further apart.")
+    draft.say(f"{name}: {' '.join(texts + _sn_means.assumptions(curve, tests, draft.unit))}")
+    draft.results["own_limits"][name] = limit and limit.median
     _sn_doubts.warn(draft, curve, asked, words, f"{name}: ")
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from fatlib._censored import NORMAL, estimate
@@ -14,6 +15,7 @@ from fatlib.analyses._sn_series import EQUIVALENT, Series
 from fatlib.analyses._sn_shapes import LN10, Limited, Line, Shape, TwoSlopes
 
 _POINTS = 25  # along a smooth curve; between them it is straight to well under 1 % in life
+_MOST_LEVELS = 30
 _TEN_TO_NINETY = 2 * float(special.ndtri(0.9))  # standard deviations
 
 
@@ -48,7 +50,7 @@ def for_damage(curve: Curve, unit: str, measure: str, confidence: float) -> Fitt
     if measure and (measure != "range" or series.measure == EQUIVALENT) and series.factor:
         measure = "amplitude"
     amplitudes = stresses[0] / factor, stresses[1] / factor
-    return FittedCurve(
+    handed = FittedCurve(
         slope,
         intercept - slope * np.log10(factor),
         unit,
@@ -56,9 +58,22 @@ def for_damage(curve: Curve, unit: str, measure: str, confidence: float) -> Fitt
         curve.limit and curve.limit / factor,
         tuple((stress / factor, life) for stress, life in points.tolist()),
         replace(series.rule, ultimate=curve.rule.ultimate),
-        Tested(amplitudes, lives, series.means, multiples),
-        interval,
+        slope_interval=interval,
     )
+    levels = _levels(series, handed)
+    tested = Tested(amplitudes, lives, series.means, multiples, series.failures, levels)
+    return replace(handed, tested=tested)
+
+
+def _levels(series: Series, handed: FittedCurve) -> tuple[Span, ...]:
+    x = np.log10(series.stress / (series.factor or 1))
+    calculated = handed.intercept - handed.slope * x + handed.log_excess(10**x)
+    tests = pd.DataFrame({"x": x, "miss": np.log10(series.cycles) - calculated})
+    numbers = _sn_levels.level_numbers(series.stress)
+    numbers = numbers * _MOST_LEVELS // max(numbers.max() + 1, _MOST_LEVELS)
+    all_failed = ~np.isin(numbers, numbers[series.runout])
+    medians = 10 ** tests[all_failed].groupby(numbers[all_failed]).median()
+    return tuple(zip(medians.x, medians.miss, strict=True))
 
 
 def _fixes_a_slope(series: Series, shape: Shape, confidence: float) -> bool:

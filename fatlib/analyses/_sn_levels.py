@@ -14,14 +14,13 @@ import pandas as pd
 from fatlib import InputError
 from fatlib._censored import NORMAL, estimate_sparse, f_ratio
 from fatlib._checks import Flags, Floats
-from fatlib.analyses._mean_line import settings
+from fatlib.analyses._mean_line import MOST_SETTINGS, settings
 from fatlib.analyses._sn_series import Series, means_vary
 from fatlib.analyses._sn_shapes import Shape
 
 LEVEL = 0.01
 _SAME_LEVEL = 0.015  # in ln S: stresses this close are one level, measured or rounded
 _MOST_LEVELS = 30
-_MOST_SETTINGS = 7
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ def _classes(series: Series) -> np.ndarray:
     tests, setting = series.tests, np.zeros(len(series.stress), dtype=int)
     if means_vary(tests):
         named = settings(tests.amplitude.to_numpy(), tests["mean"].to_numpy(), "")
-        if named.nunique() <= _MOST_SETTINGS:
+        if named.nunique() <= MOST_SETTINGS:
             setting = pd.factorize(named)[0]
     classes = np.zeros(len(setting), dtype=int)
     for own in (setting == each for each in np.unique(setting)):

@@ -3,10 +3,12 @@
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from fatlib import InputError
 from fatlib.analyses._load import RULE_NAMES
+from fatlib.analyses._mean_line import MOST_SETTINGS, settings
 from fatlib.analyses._outcome import Draft, interval
 from fatlib.analyses._sn_curve import Curve
 from fatlib.analyses._sn_series import means_vary, series_of
@@ -18,7 +20,7 @@ from fatlib.scatter import scatter_factor
 def answer(draft: Draft, curve: Curve, asked: Asked) -> list[str]:
     """Returns the paragraphs that a damage sum must repeat."""
     tests = draft.fits["tests"]
-    caveats = assumptions(curve, tests)
+    caveats = assumptions(curve, tests, draft.unit)
     draft.answer += caveats
     if curve.rule.name != "none":
         draft.say(_of_the_rule(draft, curve, asked))
@@ -36,17 +38,22 @@ def answer(draft: Draft, curve: Curve, asked: Asked) -> list[str]:
     return caveats
 
 
-def assumptions(curve: Curve, tests: pd.DataFrame) -> list[str]:
+def assumptions(curve: Curve, tests: pd.DataFrame, unit: str) -> list[str]:
     found = []
     if left := len(tests) - len(curve.tests):
         found.append(
-            f"The curve leaves out the {left} tests that never reach tension, because its "
-            "mean-stress rule gives them no damage. It does not hold for such cycles."
+            f"The curve leaves out each test that never reaches tension ({left} here), because its "
+            "mean-stress rule gives such cycles no damage. It does not hold for them."
         )
     elif curve.rule.name == "none" and means_vary(tests):
         found.append(
             "The curve pools tests at several mean stresses, so its lives are too long for the "
             "highest of them."
+        )
+    if curve.rule.name != "none" and (narrow := _narrow_settings(curve, unit)):
+        found.append(
+            f"The failures at {' and at '.join(narrow)} cover only a small part of the curve. "
+            "Elsewhere it assumes that they would have the same slope as the other tests."
         )
     if curve.series.is_rule_assumed:
         found.append(
@@ -55,6 +62,17 @@ def assumptions(curve: Curve, tests: pd.DataFrame) -> list[str]:
             "measure it, test the same amplitudes at stress ratios far apart."
         )
     return found
+
+
+def _narrow_settings(curve: Curve, unit: str) -> list[str]:
+    """Those whose failures span less than half of the curve's range of log stress."""
+    failed = curve.tests[~curve.tests.runout]
+    names = settings(failed.amplitude.to_numpy(), failed["mean"].to_numpy(), unit)
+    logs = pd.Series(np.log(curve.fixed.stress[~curve.series.runout]))
+    if names.nunique() > MOST_SETTINGS:
+        return []
+    spans = logs.groupby(names).agg(lambda each: each.max() - each.min())
+    return list(spans.index[spans < np.ptp(logs) / 2])
 
 
 def _of_the_rule(draft: Draft, curve: Curve, asked: Asked) -> str:

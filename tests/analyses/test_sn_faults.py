@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from fatlib import FatigueWarning, InputError, analyses, suite
+from fatlib._numerals import about
 
 FAULTS = Path(__file__).with_name("faults")
 LINE = {"slope": 5, "limit": 100}
@@ -214,3 +215,37 @@ def test_the_readers_warnings_travel_with_the_curve(tmp_path):
     with pytest.warns(FatigueWarning, match="temperature"):
         curve = analyses.sn(suite.read("sn", tmp_path / "tests.csv")).results
     assert says(analyses.spectrum(read("spectrum", "cutoff-load"), curve=curve), "'temperature'")
+
+
+def answer_for(tests, **load):
+    curve = analyses.sn(pd.DataFrame(tests))
+    return analyses.spectrum(pd.DataFrame(load), curve=curve)
+
+
+def test_one_long_life_does_not_hide_the_tests_beside_the_load():
+    stress, cycles = [330, 300, 270, 240, 210, 200], [5e4, 9e4, 1.6e5, 3.4e5, 7e5, 6e7]
+    tests = {"stress": stress, "cycles": cycles}
+    found = answer_for(tests, amplitude=[210], count=[1])
+    assert found.results["life_cycles"] > 3e6 and says(found, "the life is only 700,000 repeats")
+
+
+def test_a_flat_slope_does_not_hide_its_own_extrapolation():
+    stress = np.resize([220.0, 210, 200], 9)
+    cycles = 1e6 * (stress / 220) ** -20 * 1.2 ** np.sin(range(9))
+    found = answer_for({"stress": stress, "cycles": cycles}, amplitude=[215, 150], count=[1, 100])
+    assert says(found, "With a slope of 5 there")
+
+
+def test_a_mean_stress_above_the_tests_is_said_to_rest_on_the_rule():
+    load = pd.DataFrame({"amplitude": [50], "ratio": [0.7], "count": [1]})
+    found, sensitive = (
+        analyses.spectrum(load, curve=sn("twice"), **rule)
+        for rule in ({}, {"mean_stress": "walker", "walker_gamma": 0.3})
+    )
+    assert says(found, f"γ = 0.3, the life is {about(sensitive.results['life_repeats'])} repeats")
+
+
+def test_a_ratio_that_was_tested_at_one_level_is_named():
+    tests = read("sn", "smin").iloc[:8]
+    assert says(analyses.sn(tests), "failures at R = 0.1 cover only a small part")
+    assert not says(sn("smin"), "only a small part")

@@ -92,7 +92,8 @@ def _of_column(read: Values, values: dict[str, Any], index: int) -> str:
     is_free = index not in read.roles
     if any(isinstance(cell, Uncalculated) for cell in cells):
         return f"The formulas in {title} were never calculated, so what it says is not known."
-    if is_free and "cycles" in values and (remark := _on_the_longest(cells, values)):
+    may_be_remarks = is_free and not meaning(name, "condition").is_named
+    if may_be_remarks and "cycles" in values and (remark := _on_the_longest(cells, values)):
         return (
             f"In {title}, only the longest lives are marked {remark[:40]!r}. They count as "
             "failures; if they are run-outs, write run-out there or give --runout-at."
