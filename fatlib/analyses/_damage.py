@@ -172,9 +172,9 @@ def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) ->
         if excess > 0:
             effect = "Unless the curve is of tests at such a mean, that shortens the life."
         elif known:
-            effect = "It is lower than that of the tests, so the life errs on the safe side."
+            effect = "It is lower than that of the tests, which lengthens life."
         else:
-            effect = "Compression lengthens life, so a fully reversed curve errs on the safe side."
+            effect = "Compression lengthens life, unless the tests had more of it."
         draft.warn(
             f"The damaging cycles have a mean stress of about {about(mean)} {draft.unit}, which is "
             f"not allowed for. {effect} To allow for it, set mean_stress to goodman, swt or walker."

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from fatlib._numerals import about
 from fatlib.analyses._load import Rule
@@ -40,19 +39,6 @@ def caveats(draft: Draft, total: Sum) -> list[str]:
     ]
 
 
-def of_the_reading(table: pd.DataFrame) -> list[str]:
-    """What the reader passed over or doubted in the file of a load."""
-    found = [f"Of the load's file: {text}" for text in table.attrs.get("warnings", ())]
-    if unread := table.attrs.get("unread"):
-        listed = ", ".join(unread[:10]) + (" and more" if len(unread) > 10 else "")
-        found.append(
-            f"The load's file has numbers that were not read, in {listed}. If they give a further "
-            "stress, a factor on the stress or a number of repeats, the life is too long. Work "
-            "them into the columns that are read, or dismiss them with --columns skip=NAME."
-        )
-    return found
-
-
 def _of_the_measure(draft: Draft, total: Sum) -> Iterator[str]:
     if not total.curve.fitted.measure and total.with_curve(threshold=0).damage():
         draft.warn("The tests' stress is taken as an amplitude. Name its measure in their header.")
@@ -74,8 +60,8 @@ def _of_the_mean_stress(draft: Draft, total: Sum) -> Iterator[str]:
             rule.name != "none",
         )
         yield (
-            f"The load gives no mean stress, so it is taken to be {taken}. If it is higher, the "
-            "life is shorter. To allow for it, add a column of the mean or of the ratio R."
+            f"No mean stress was read for the load, so it is taken to be {taken}. If it is higher, "
+            "the life is shorter. To allow for it, give the mean or the ratio R in every row."
         )
     elif rule.name == "none":
         yield from _of_no_conversion(draft, total)
@@ -175,7 +161,7 @@ def _of_the_largest_cycles(draft: Draft, total: Sum) -> Iterator[str]:
     which = "with lives under 10⁴"
     if tested := curve.fitted.tested.amplitudes:
         top = _BEYOND * tested[1]
-        which = f"above the highest tested amplitude, {about(tested[1], 4)} {draft.unit},"
+        which = f"above the highest tested {_amplitude(total)}, {about(tested[1], 4)} {draft.unit},"
     if (part := total.weighted(lambda amplitudes: amplitudes > top).damage()) > _SHARE * damage:
         yield (
             f"Cycles {which} do {100 * part / damage:.0f} % of the damage. There the curve is "
@@ -198,13 +184,24 @@ def _of_the_smallest_cycles(draft: Draft, total: Sum) -> Iterator[str]:
     slope = min(max(allowed, 1), _STEEP, fitted.slope)
     steeper = total.weighted(lambda a: (low / np.clip(a, low / 1e3, low)) ** (fitted.slope - slope))
     below = total.weighted(lambda amplitudes: amplitudes < low / _BEYOND)
-    if steeper.does_more_than(total, MATERIAL) or below.does_more_than(total, _SHARE):
-        text = (
-            f"Below {about(low, 4)} {draft.unit}, the lowest amplitude at which a specimen failed, "
-            f"the curve is extrapolated with the slope {fitted.slope:.3g}."
-        )
-        other = f" With a slope of {slope:.2g} there, the life is {life(steeper)}."
-        yield text + other if slope < fitted.slope else text
+    texts = [
+        f"Below {about(low, 4)} {draft.unit}, the lowest {_amplitude(total)} at which a specimen "
+        f"failed, the curve is extrapolated with the slope {fitted.slope:.3g}."
+    ]
+    if steeper.does_more_than(total, MATERIAL):
+        texts.append(f"With a slope of {slope:.2g} there, the life is {life(steeper)}.")
+    everything, plain = (each.with_curve(threshold=0) for each in (steeper, total))
+    if (
+        everything.does_more_than(plain, MATERIAL)
+        and everything.damage() > MATERIAL * steeper.damage() > 0
+    ):
+        texts.append(f"With a slope of {slope:.2g} and no threshold, it is {life(everything)}.")
+    if texts[1:] or below.does_more_than(total, _SHARE):
+        yield " ".join(texts)
+
+
+def _amplitude(total: Sum) -> str:
+    return "amplitude" if total.curve.fitted.rule.name == "none" else "equivalent amplitude"
 
 
 def _of_the_nearest_tests(total: Sum) -> Iterator[str]:

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fatlib import multiaxial, rainflow
+from fatlib import InputError, multiaxial, rainflow
 from fatlib._checks import Floats, finite
 from fatlib._numerals import about
-from fatlib.analyses import _conversion, _damage, _repeats
-from fatlib.analyses._damage_caveats import of_the_reading
+from fatlib.analyses import _conversion, _damage, _file_caveats, _repeats
 from fatlib.analyses._damage_curve import LIMIT_CYCLES, SecondSlope, choose, or_the_papers
 from fatlib.analyses._fitted_curve import Source
 from fatlib.analyses._miner import with_conversion
@@ -56,17 +55,18 @@ def history(
             threshold=threshold,
             second_slope=second_slope,
         )
-        assumed += of_the_reading(table)
+        assumed += _file_caveats.of_a_load(table)
         rule = _conversion.asked_for(draft, line.fitted, mean_stress, ultimate, walker_gamma)
         if is_combined:
             torsion_limit = or_the_papers(draft, assumed, "torsion_limit", torsion_limit, 91.0)
             bending_limit = line.fitted.limit or line.fitted.strength(limit_cycles)
-            combined = multiaxial.criterion(criterion, bending_limit, torsion_limit)
+            combined = _criterion(criterion, bending_limit, torsion_limit)
             stress = _equivalent(draft, assumed, record, combined)
         else:
             stress = finite("stress", record.stress)
         seconds = _seconds(draft, assumed, record, ends_meet=stress[0] == stress[-1])
         cycles = rainflow.count(stress)
+        assumed += _file_caveats.of_the_peaks(stress, float(cycles.counts.sum()))
         once = _repeats.counted(cycles, draft.unit)
         repeat = with_conversion(_repeats.repeated(once, stress[0]), line, rule)
         _damage.answer(draft, "history", once, repeat, assumed, seconds)
@@ -90,6 +90,15 @@ def history(
         columns = {"range": cycles.ranges, "mean": cycles.means, "count": cycles.counts}
         draft.tables["cycles"] = pd.DataFrame(columns | {"unit": unit}, copy=False)
         return draft.done()
+
+
+def _criterion(name: str, bending_limit: float, torsion_limit: float) -> multiaxial.Criterion:
+    try:
+        return multiaxial.criterion(name, bending_limit, torsion_limit)
+    except InputError as error:
+        raise InputError(
+            f"{error} The S-N curve gives the bending limit, and torsion_limit the other."
+        ) from None
 
 
 def _equivalent(

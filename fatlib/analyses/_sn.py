@@ -9,7 +9,7 @@ from fatlib import InputError, regression
 from fatlib._censored import SCATTERS
 from fatlib._checks import one_of, positive
 from fatlib._checks import probability as share
-from fatlib.analyses import _sn_answer, _sn_groups
+from fatlib.analyses import _file_caveats, _sn_answer, _sn_groups
 from fatlib.analyses._load import Rule, read_load, tells_the_mean
 from fatlib.analyses._outcome import Draft, Outcome, checked, drafting
 from fatlib.analyses._sn_curve import fit_curve
@@ -65,7 +65,7 @@ def sn(
             _sn_groups.answer(draft, asked, verdict)
         else:
             curve = fit_curve(series_of(tests, draft.measure, asked.rule), scatter)
-            doubts = [f"Of the tests' file: {text}" for text in table.attrs.get("warnings", ())]
+            doubts = _file_caveats.of_the_reading(table, "the tests'")
             _sn_answer.answer(draft, curve, asked, verdict.caveats + doubts)
             draft.answer += verdict.paragraphs
         return draft.done()

@@ -7,8 +7,8 @@ import pandas as pd
 
 from fatlib import InputError
 from fatlib._checks import finite, not_negative
-from fatlib.analyses import _conversion, _damage, _repeats
-from fatlib.analyses._damage_caveats import MATERIAL, life, of_the_reading
+from fatlib.analyses import _conversion, _damage, _file_caveats, _repeats
+from fatlib.analyses._damage_caveats import MATERIAL, life
 from fatlib.analyses._damage_curve import LIMIT_CYCLES, SecondSlope, choose
 from fatlib.analyses._fitted_curve import Source
 from fatlib.analyses._load import read_load, tells_the_mean
@@ -51,7 +51,7 @@ def spectrum(
             threshold=threshold,
             second_slope=second_slope,
         )
-        assumed += of_the_reading(table)
+        assumed += _file_caveats.of_a_load(table)
         rule = _conversion.asked_for(draft, line.fitted, mean_stress, ultimate, walker_gamma)
         total = with_conversion((once,), line, rule)
         _damage.answer(draft, "spectrum", once, total, assumed + _of_the_half_cycles(total))

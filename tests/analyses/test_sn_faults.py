@@ -249,3 +249,34 @@ def test_a_ratio_that_was_tested_at_one_level_is_named():
     tests = read("sn", "smin").iloc[:8]
     assert says(analyses.sn(tests), "failures at R = 0.1 cover only a small part")
     assert not says(sn("smin"), "only a small part")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "remark"),
+    [
+        ("spectrum", "amplitude,mean,count\n100,150,1\n80,,10\n60,,90", "has no number in row 3"),
+        ("spectrum", "range,count\n58,1", "no unit of stress, so it is taken to be in MPa"),
+        ("history", "time,stress [MPa]\n0,0\n5,200\n10,-200", "taken to be in seconds"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::fatlib.FatigueWarning")
+def test_what_a_file_leaves_open_stands_in_the_answer(kind, text, remark, tmp_path):
+    (tmp_path / "load.csv").write_text(text, encoding="utf-8")
+    assert says(getattr(analyses, kind)(suite.read(kind, tmp_path / "load.csv"), **LINE), remark)
+
+
+@pytest.mark.parametrize(
+    ("step", "most", "remarks"),
+    [(0.1, 200, []), (0.1, 140, ["saturated"]), (1.7, 200, ["a cycle"])],
+)
+def test_a_record_that_may_miss_its_peaks(step, most, remarks):
+    stress = np.clip(180 * np.sin(step * np.arange(3000)), -most, most)
+    found = analyses.history(pd.DataFrame({"stress": stress}), **LINE)
+    assert [remark for remark in ("saturated", "a cycle") if says(found, remark)] == remarks
+
+
+def test_the_threshold_does_not_hide_an_extrapolation():
+    stress = np.resize([340.0, 290, 250], 9)
+    cycles = 1e6 * (stress / 200) ** -9 * 1.2 ** np.sin(range(9))
+    found = answer_for({"stress": stress, "cycles": cycles}, amplitude=[300, 80], count=[10, 5e4])
+    assert says(found, "With a slope of 5 and no threshold")

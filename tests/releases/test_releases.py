@@ -29,6 +29,7 @@ CORRECTED = {
     ): "it took the polished limit as exact, and covered 89 %",
     ("1.1.0", "analyse sn curves knee limit*"): "with no run-out, any knee below the tests fitted",
     ("1.1.0", "analyse multiaxial scatter_interval"): "it jumped where the bias changed sign",
+    ("1.1.0", "analyse history life_*"): "a record that repeats closes its half cycles",
 }
 # These are sentences and lists of exhibits. They must be there, and may be reworded.
 PROSE = ("answer", "warnings", "reading", "figures", "tables")

@@ -31,7 +31,7 @@ def read(kind: str, file: str | Path, **options: Any) -> pd.DataFrame:
 
 def as_frame(reading: Reading) -> pd.DataFrame:
     table = pd.DataFrame(reading.columns, copy=False)
-    names = "unit", "measure", "notes", "is_in_order", "warnings", "unread"
+    names = "unit", "measure", "notes", "is_in_order", "warnings", "unread", "unitless"
     table.attrs = {name: getattr(reading, name) for name in names}
     return table
 

@@ -49,6 +49,7 @@ class Reading:
     name: str = ""  # of the file
     sha256: str = ""
     unread: list[str] = field(default_factory=list)  # the columns of numbers that were passed over
+    unitless: list[str] = field(default_factory=list)  # the roles whose unit was assumed
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -323,4 +324,5 @@ def _finish(
         read.unit or "MPa",
         is_in_order,
         unread=rest.unread_numbers(read),
+        unitless=read.unitless,
     )

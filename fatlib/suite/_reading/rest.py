@@ -39,6 +39,7 @@ def account(read: Values, values: dict[str, Any], marks: dict[str, set[int]]) ->
         if any(isinstance(cell, str) and _INVALID.search(cell) for cell in set(table.column(i)))
     )
     table.warnings.extend(_of_units(read, values, unread))
+    table.warnings.extend(_of_an_incomplete_mean(read, values, unread))
     table.notes.extend(_of_an_unread_ratio(read, values, unread))
     for mark, marked in marks.items():
         if rows := sorted(marked & set(table.rows)):
@@ -66,7 +67,8 @@ def unread_numbers(read: Values) -> list[str]:
         is_label = meaning(table.name(i), "label").is_named or values == list(
             range(1, len(values) + 1)
         )
-        if len(values) > min(len(table.data), 200) / 2 and not is_label:
+        filled = sum(cell != "" for cell in table.column(i)[:200])
+        if len(values) > filled / 2 and not is_label:
             found.append(table.title(i))
     return found
 
@@ -138,6 +140,24 @@ def _of_column(read: Values, values: dict[str, Any], index: int) -> str:
     ):
         return f"The stress is {table.title(read.places['stress'])}, and not {title}."
     return ""
+
+
+def _of_an_incomplete_mean(
+    read: Values, values: dict[str, Any], unread: list[int]
+) -> Iterator[str]:
+    table = read.table
+    if "mean" not in read.kind.columns or any(role in values for role in OF_THE_MEAN):
+        return
+    for i in (i for i in unread[:200] if i not in read.roles):
+        is_named = any(meaning(table.name(i), role).is_named for role in OF_THE_MEAN)
+        missing = [
+            row for row, c in zip(table.rows, table.column(i), strict=True) if not is_number(c)
+        ]
+        if is_named and 0 < len(missing) < len(table.rows):
+            yield (
+                f"The mean stress is not allowed for, because {table.title(i)} has no number in "
+                f"row {missing[0]}. Fill in every row."
+            )
 
 
 def _of_an_unread_ratio(read: Values, values: dict[str, Any], unread: list[int]) -> Iterator[str]:

@@ -40,6 +40,7 @@ class Values:
         places = {role: i for i, role in self.roles.items()}
         self.places = {r: places[r] for r in self.kind.values if r in places and r != "group"}
         self.factors: dict[str, float] = {}
+        self.unitless: list[str] = []  # the roles that are taken to be in their usual unit
         for role, i in self.places.items():
             self.factors[role] = self._describe(role, i)
         cells = [numbers.bare(c)[0] for i in self.places.values() for c in self.table.column(i)]
@@ -152,6 +153,8 @@ class Values:
             raise InputError(f"{title} names both {' and '.join(found.measures)}. Keep one.")
         note = f"{'stress' if role == 'sigma' and 'tau' not in self.places else role}: {title}"
         note = note.replace("repeats", "count", role == "repeats")
+        if unit in ("MPa", "s") and not (found.has_unit or found.own_unit or found.doubt):
+            self.unitless.append(role)
         if unit == "MPa":
             is_unknown = not found.has_unit and found.doubt and any(sign in name for sign in "[(")
             unit = found.own_unit or (NO_UNIT if is_unknown else unit)
