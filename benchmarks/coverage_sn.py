@@ -23,7 +23,7 @@ from fatlib.analyses._sn_cautious import cautious_strength
 from fatlib.analyses._sn_curve import fit_curve
 from fatlib.analyses._sn_series import series_of
 
-RUNS = 300
+RUNS, RUNS_IF_AWKWARD = 200, 300
 LN10 = float(np.log(10))
 LINES = [Campaign("line", *case) for case in ((0.45, 7), (0.3, 12), (0.6, 18), (0.45, 36))]
 WEIBULL = Campaign("weibull", 0.45, 24)
@@ -93,8 +93,9 @@ def _strengths(campaign: Campaign, runs: pd.DataFrame) -> Iterator[Figure]:
 
 def run() -> Iterator[Figure]:
     with Pool(2) as pool:
-        for campaign in [*LINES, WEIBULL, *LIMITS, *MEANS, *AWKWARD, PLAIN]:
-            found = pool.map(partial(_one_run, campaign), range(RUNS))
+        for campaign in [*AWKWARD, PLAIN, *MEANS, *LIMITS, *LINES, WEIBULL]:
+            count = RUNS_IF_AWKWARD if campaign in AWKWARD else RUNS
+            found = pool.map(partial(_one_run, campaign), range(count), chunksize=4)
             runs, name = (
                 pd.DataFrame([each for each in found if each]).astype(float),
                 _name(campaign),

@@ -168,6 +168,7 @@ def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) ->
     mean, amplitude = (harm @ values / harm.sum() for values in (load.mean, load.amplitude))
     excess = float(mean - repeat.conversion.lowest_mean(amplitude))
     if rule.name == "none" and abs(excess) > 0.1 * amplitude:
+        rounded = mean if abs(mean) > 0.005 * amplitude else 0
         known = repeat.curve.fitted.tested.means
         if excess > 0:
             effect = "Unless the curve is of tests at such a mean, that shortens the life."
@@ -176,8 +177,8 @@ def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) ->
         else:
             effect = "Compression lengthens life, unless the tests had more of it."
         draft.warn(
-            f"The damaging cycles have a mean stress of about {about(mean)} {draft.unit}, which is "
-            f"not allowed for. {effect} To allow for it, set mean_stress to goodman, swt or walker."
+            f"The damaging cycles have a mean stress of about {about(rounded)} {draft.unit}, which "
+            f"is not allowed for. {effect} To allow for it, set mean_stress to goodman, swt or walker."
         )
     if rule.ultimate is not None:
         draft.warn(

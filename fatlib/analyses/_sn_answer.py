@@ -180,7 +180,7 @@ def _what_a_limit_rests_on(curve: Curve, words: Words) -> str:
         first, second = other.curve.slopes
         text += (
             f" A curve with two slopes, {first:.1f} and {second:.1f}, and no limit fits these "
-            "tests as well. Only longer tests can tell the two apart."
+            "tests about as well. Only longer tests can tell the two apart."
         )
     if curve.limit < 0.9 * curve.fixed.stress.min():
         text += (

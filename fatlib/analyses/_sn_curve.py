@@ -28,6 +28,7 @@ from fatlib.fatigue_limit import FEWEST
 
 BENT = ("knee", "random_limit", "two_slopes")
 TIE = 1.0  # in log-likelihood, or 2 in AIC: a smaller lead decides nothing
+_CLEAR = 3.0  # and a larger one than this is strong evidence
 _FOR_A_LIMIT = 0.05  # the significance at which run-outs overrule the line
 _FOR_A_BEND = 0.01  # and at which curvature alone does
 _TILT = 1.5  # the factor by which run-outs may lengthen the life at the lowest of a few failures
@@ -215,7 +216,8 @@ def _p_of_a_gain(
 def _rivals(series: Series, shapes: dict[str, Shape]) -> list[Shape]:
     """The bent shapes that could be the answer, the best first. With run-outs, a limit wins a tie.
 
-    Failures at two levels cannot show a curvature.
+    A limit that the tests reach is seen and not extrapolated, so two slopes need a clear lead over
+    it. Failures at two levels cannot show a curvature.
     """
     has_runouts = series.runout.any()
     stress = series.with_gamma(shapes["line"].gamma).stress
@@ -225,5 +227,8 @@ def _rivals(series: Series, shapes: dict[str, Shape]) -> list[Shape]:
         for name in BENT
         if name in shapes and (has_runouts if name == "knee" else shows_curvature)
     ]
-    handicap = {"two_slopes": TIE if has_runouts else 0}
+    limited = [shape for shape in rivals if isinstance(shape, Limited)]
+    best = max(limited, key=lambda shape: shape.log_likelihood, default=None)
+    is_reached = best is not None and best.curve.limit >= stress.min()
+    handicap = {"two_slopes": (_CLEAR if is_reached else TIE) if has_runouts else 0}
     return sorted(rivals, key=lambda shape: handicap.get(shape.name, 0) - shape.log_likelihood)
