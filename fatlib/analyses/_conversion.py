@@ -44,7 +44,8 @@ class Conversion:
             return load.amplitude
         mean = load.mean
         if self.without_credit:
-            mean = np.maximum(mean, self.lowest_mean(load.amplitude))
+            most = 0.9 * (self.rule.ultimate or np.inf)  # Goodman's rule ends at the strength
+            mean = np.maximum(mean, np.minimum(self.lowest_mean(load.amplitude), most))
         reversed_fully = self.rule.apply(load.amplitude, mean)
         if self.curve.tested.means is None:
             return reversed_fully

@@ -178,7 +178,8 @@ def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) ->
             effect = "Compression lengthens life, unless the tests had more of it."
         draft.warn(
             f"The damaging cycles have a mean stress of about {about(rounded)} {draft.unit}, which "
-            f"is not allowed for. {effect} To allow for it, set mean_stress to goodman, swt or walker."
+            f"is not allowed for. {effect} To allow for it, set mean_stress to goodman, swt or "
+            "walker."
         )
     if rule.ultimate is not None:
         draft.warn(

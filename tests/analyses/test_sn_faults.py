@@ -280,3 +280,11 @@ def test_the_threshold_does_not_hide_an_extrapolation():
     cycles = 1e6 * (stress / 200) ** -9 * 1.2 ** np.sin(range(9))
     found = answer_for({"stress": stress, "cycles": cycles}, amplitude=[300, 80], count=[10, 5e4])
     assert says(found, "With a slope of 5 and no threshold")
+
+
+def test_goodmans_rule_serves_a_load_that_the_tests_ratio_would_take_past_the_strength():
+    load = pd.DataFrame({"amplitude": [200], "mean": [0], "count": [1]})
+    found = analyses.spectrum(load, curve=sn("jitter"), mean_stress="goodman", ultimate=500)
+    line, same_damage = sn("jitter").results, 200 / (1 + 3 * 200 / 500)  # at a mean of 3 a
+    life = 10 ** line["intercept"] / same_damage ** line["slope"]
+    assert found.results["life_cycles"] == pytest.approx(life, rel=1e-3)
