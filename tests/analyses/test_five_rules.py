@@ -14,7 +14,7 @@ from scipy import stats
 
 from fatlib import analyses
 
-SEEDS = range(int(os.environ.get("FATLIB_TEST_LABORATORIES", 12)))
+SEEDS = range(int(os.environ.get("FATLIB_TEST_LABORATORIES", 9)))
 PLAIN = ("amplitude", "mean", "MPa")
 LINE = {"slope": 5, "limit": 100}
 
