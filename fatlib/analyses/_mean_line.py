@@ -68,8 +68,9 @@ def _nominal(multiples: Floats) -> float:
     return average
 
 
-def settings(amplitude: Floats, mean: Floats, unit: str) -> pd.Series:
+def settings(tests: pd.DataFrame, unit: str) -> pd.Series:
     """Each test's setting, as "R = 0.1" or "mean 120 MPa", whichever takes fewer values."""
+    amplitude, mean = tests.amplitude.to_numpy(), tests["mean"].to_numpy()
     multiples = mean / amplitude
     by_ratio = _clusters(np.sign(multiples) * np.log1p(np.abs(multiples)), _tolerance(multiples))
     by_mean = _clusters(mean, _SAME / 2 * (amplitude + np.abs(mean)))

@@ -46,10 +46,6 @@ def _groups(tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return dict(list(tests.groupby("group", sort=False))) if "group" in tests else {}
 
 
-def _settings(tests: pd.DataFrame, unit: str) -> pd.Series:
-    return settings(tests.amplitude.to_numpy(), tests["mean"].to_numpy(), unit)
-
-
 def _own_curves(
     parts: dict[str, pd.DataFrame], measure: str, rule: Rule, scatter: str
 ) -> dict[str, Curve]:
@@ -72,7 +68,7 @@ def compare(draft: Draft, asked: Asked) -> Verdict:
     is_mixed = not rule.name and means_vary(tests)
     is_mixed = is_mixed and not in_tension(tests[~tests.runout]).all()
     if means_vary(tests) and (is_mixed or not parts):
-        names = _settings(tests, draft.unit)
+        names = settings(tests, draft.unit)
         if is_mixed := is_mixed and names.nunique() <= 3 * _MOST_TOLD:
             names = tests.group + ", " + names if len(parts) > 1 else names
             tests = draft.fits["tests"] = tests.assign(group=names)

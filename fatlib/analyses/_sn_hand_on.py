@@ -57,7 +57,7 @@ def for_damage(curve: Curve, unit: str, measure: str, confidence: float) -> Fitt
         measure,
         curve.limit and curve.limit / factor,
         tuple((stress / factor, life) for stress, life in points.tolist()),
-        replace(series.rule, ultimate=curve.rule.ultimate),
+        series.rule,
         slope_interval=interval,
     )
     levels = _levels(series, handed)

@@ -52,7 +52,7 @@ def _classes(series: Series) -> np.ndarray:
     """The levels of each setting. With few replicates, neighbouring levels are joined."""
     tests, setting = series.tests, np.zeros(len(series.stress), dtype=int)
     if means_vary(tests):
-        named = settings(tests.amplitude.to_numpy(), tests["mean"].to_numpy(), "")
+        named = settings(tests, "")
         if named.nunique() <= MOST_SETTINGS:
             setting = pd.factorize(named)[0]
     classes = np.zeros(len(setting), dtype=int)

@@ -66,8 +66,7 @@ def assumptions(curve: Curve, tests: pd.DataFrame, unit: str) -> list[str]:
 
 def _narrow_settings(curve: Curve, unit: str) -> list[str]:
     """Those whose failures span less than half of the curve's range of log stress."""
-    failed = curve.tests[~curve.tests.runout]
-    names = settings(failed.amplitude.to_numpy(), failed["mean"].to_numpy(), unit)
+    names = settings(curve.tests[~curve.tests.runout], unit)
     logs = pd.Series(np.log(curve.fixed.stress[~curve.series.runout]))
     if names.nunique() > MOST_SETTINGS:
         return []

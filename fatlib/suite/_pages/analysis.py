@@ -97,7 +97,7 @@ class Analysis:
         """Close the notebook. Under the command, write ``results.json`` and a CSV of each table."""
         if out := self._exhibits.out:
             exhibits = {"figures": self._exhibits.figures, "tables": self._exhibits.tables}
-            about = self._about | {key: results[key] for key in ("measure",) if results.get(key)}
+            about = self._about | {"measure": results.get("measure") or self._about["measure"]}
             write_json(out / "results.json", plain(results) | about | exhibits)
             for name, frame in tables.items():
                 with (out / f"{name}.csv").open("w", encoding="utf-8", newline="\n") as file:
