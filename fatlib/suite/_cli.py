@@ -146,6 +146,15 @@ def _add_reading(command: argparse.ArgumentParser, about: str | None = None) -> 
         metavar="COLUMN=VALUE",
         help="keep only such rows; may be repeated",
     )
+    add("--header", default="", metavar="ROWS", help="the rows of names and units: 7, 7:8 or none")
+    add("--rows", default="", metavar="ROWS", help="the rows of data: 9:40, 9: or 9:20,22:40")
+    add("--separator", default="", metavar="SIGN", help="tab, space, none or one character")
+    add(
+        "--unit",
+        default="",
+        metavar="ROLE=UNIT,...",
+        help="a column's unit, whatever its header says, as stress=ksi,cycles=log10",
+    )
     add("--encoding", default="", metavar="NAME", help="the code page of a text file, as cp1251")
     add("--sheet", default="", metavar="NAME", help="the sheet of a workbook")
     add("--decimal", default="", choices=["comma", "point"], help="the decimal mark")

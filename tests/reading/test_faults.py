@@ -74,7 +74,7 @@ def test_counts_a_level(tmp_path):
 @pytest.mark.parametrize(
     ("name", "kind", "message"),
     [
-        ("loneN.csv", "sn", "specimen number.\n.*\n.*--columns cycles=Revolutions"),
+        ("loneN.csv", "sn", "(?s)specimen number.*--columns cycles=Revolutions"),
         ("uncalculated.xlsx", "sn", "row 2.*never calculated.*save it"),
         ("firstgap.csv", "staircase", "row 2: .*'n/a'"),
     ],

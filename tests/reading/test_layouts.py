@@ -8,7 +8,8 @@ import pytest
 
 from fatlib import InputError
 from fatlib.suite._cli import _parser, _reading
-from fatlib.suite._reading import Options, bulk, read
+from fatlib.suite._reading import Options, read
+from fatlib.suite._reading.decode import text as text_files
 
 FOUR = [(280, 46e3), (280, 58e3), (210, 53e4), (210, 72e4)]
 BODY = "280;46000\n280;58000\n210;530000\n210;720000\n"
@@ -122,7 +123,7 @@ def test_machines_files(reading, text, options, unit):
 
 
 def test_a_long_history_may_repeat_its_header_and_be_filtered(reading, monkeypatch):
-    monkeypatch.setattr(bulk, "_BLOCK", 3001)
+    monkeypatch.setattr(text_files, "_BLOCK", 3001)
     values = np.random.default_rng(1).normal(0, 100, 12_000).round(2)
     head = "\nData Acquisition\t\t\tTime:\t{}\ts\nTime\tStress\tRun\ns\tksi\t\n"
     text = "".join(
@@ -142,7 +143,7 @@ STRESS, RUNOUT = [300, 280, 250, 220, 200, 190], [False] * 4 + [True] * 2
         (f"S;N;Censor\n{SIX}", "both ways"),
         (f"S;N;Zustand\n{SIX}", "may mark the run-outs"),
         (f"S;N;Runout\n{SIX}", "makes the longest lives failures"),
-        (f"Fa;Reps;End of test code\n{SIX}", "no header names the cycles"),
+        (f"Fa;Reps;End of test code\n{SIX}", "may mark the run-outs"),
         (f"alpha;beta;gamma\n{SIX}", "no header names"),
         (f"Stress [bar];N;Status\n{SIX}", "'bar'"),
         ("Smin;Smax;Sa;N;failed\n" + re.sub(r"(?m)^(\d+)", r"10;6\1;\1", SIX), "could each be"),
@@ -183,7 +184,7 @@ def test_the_first_command_on_offer_gives_the_table_and_all_of_them_work(reading
 
 
 def test_a_time_is_never_taken_for_the_stress(reading):
-    with pytest.raises(InputError, match=r"even steps, like a time.\n.*\n.*stress=B"):
+    with pytest.raises(InputError, match=r"(?s)even steps, like a time.*stress=B"):
         reading("S\tB\n" + HISTORY, "history")
 
 
@@ -227,7 +228,7 @@ def test_other_code_pages(reading, encoding, given):
         ({"columns": "life=N"}, "not 'life'"),
         ({"columns": "stress=N,cycles=N"}, "two roles"),
         ({"where": "S"}, "COLUMN=VALUE"),
-        ({"where": "S=7"}, "none of its 4 rows"),
+        ({"where": "S=7"}, "none of the 4 rows"),
         ({"encoding": "klingon"}, "not 'klingon'"),
         ({"encoding": "hex"}, "not 'hex'"),
     ],

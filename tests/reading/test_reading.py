@@ -8,9 +8,8 @@ import pytest
 
 from fatlib import InputError
 from fatlib.sn import fit_line
-from fatlib.suite._reading import Options, read
-from fatlib.suite._reading import bulk as _history
-from fatlib.suite._reading import grid as _source
+from fatlib.suite._reading import Options, limits, read
+from fatlib.suite._reading.decode import text as text_files
 
 STRESS, CYCLES, RUNOUT = [200, 150.5, 100], [120_000, 1_234_567, 1e7], [False, False, True]
 
@@ -286,7 +285,6 @@ def test_two_readings_are_settled_by_the_user(reading, kind, text, message, opti
         ("sn", "S,N,status\n200,5,invalid", "row 2"),
         ("sn", "S,N,note\n200,5,almost a run-out", "row 2"),
         ("sn", "S,N,failed\n200,>1e7,1", "disagree"),
-        ("sn", 'S,N,note\n200,5,"a\n150,7,b\n100,9,c', "row 2: a quote"),
         ("sn", "Mean stress,N\n200,5", "no header names the stress"),
         ("sn", "S,log N\n200,13", "unknown base"),
         ("sn", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
@@ -357,19 +355,19 @@ def test_workbooks(reading, tmp_path):
 def test_the_limits(reading, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="limit of 100,000"):
         reading("S,N\n" + "200,5\n" * 100_001)
-    monkeypatch.setattr(_source, "MOST_SAMPLES", 6000)
+    monkeypatch.setattr(limits, "MOST_SAMPLES", 6000)
     with pytest.raises(InputError, match="limit of 6,000"):
         reading("1\n" * 8000, "history")
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as book:
         book.writestr("sheet.xml", bytes(2 * 10**6))
-    monkeypatch.setattr(_source, "MOST_BYTES", 10**6)
+    monkeypatch.setattr(limits, "MOST_BYTES", 10**6)
     with pytest.raises(InputError, match="unpacks to more"):
         reading((tmp_path / "big.xlsx").read_bytes())
 
 
 @pytest.mark.parametrize(("separator", "mark"), [(",", "."), (";", ","), (" ", ","), ("\t", ".")])
 def test_a_long_history_is_read_as_a_short_one(reading, monkeypatch, separator, mark):
-    monkeypatch.setattr(_history, "_BLOCK", 5000)
+    monkeypatch.setattr(text_files, "_BLOCK", 5000)
     values = np.random.default_rng(1).normal(0, 100, 12_000).round(3)
     lines = [f"{i}{separator}{str(v).replace('.', mark)}" for i, v in enumerate(values)]
     lines = [f"time{separator}stress", *lines[:7000], "", *lines[7000:]]

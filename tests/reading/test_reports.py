@@ -69,7 +69,7 @@ def test_a_dash_is_none_where_none_is_possible(reading):
         reading(HEAD, ROWS[0], "A2,–,58000", *ROWS[2:])
 
 
-@pytest.mark.parametrize("header", ["Max stress,Min stress", "Stress range,Cycles"])
+@pytest.mark.parametrize("header", ["Stress amplitude,Mean stress", "Stress range,Cycles"])
 def test_counted_cycles_are_no_history(reading, header):
     with pytest.raises(InputError, match="list of cycles"):
         reading(header, "200,10", "160,100", "180,20", kind="history")

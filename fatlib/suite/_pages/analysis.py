@@ -39,10 +39,15 @@ class Analysis:
         runout_at: float | None = None,
         where: str | list[str] = "",
         encoding: str = "",
+        separator: str = "",
+        header: int | str = "",
+        rows: str = "",
+        unit: str = "",
     ) -> None:
-        reading = as_read.reopen(
-            kind, Path(file), Options(columns, sheet, decimal, runout_at, where, encoding)
+        options = Options(
+            columns, sheet, decimal, runout_at, where, encoding, separator, header, rows, unit
         )
+        reading = as_read.reopen(kind, Path(file), options)
         self.data = as_frame(reading)
         self.unit = reading.unit
         self.stress = {"maximum": "maximum stress"}.get(

@@ -14,10 +14,12 @@ from fatlib.suite._reading import FORMS, Options, Reading
 def read(kind: str, file: str | Path, **options: Any) -> pd.DataFrame:
     """The table that the commands read: one test a row, in the columns of ``kind``.
 
-    The options are the commands': ``columns``, ``where``, ``sheet``, ``decimal``, ``encoding`` and
-    ``runout_at``. The first two also take a dict. ``attrs`` holds the ``unit`` and ``measure`` of
-    the stress, the ``notes``, the ``warnings``, and the ``unread`` columns of numbers. Each warning
-    is also raised as a FatigueWarning.
+    The options are the commands': ``columns``, ``unit``, ``where``, ``header``, ``rows``,
+    ``separator``, ``sheet``, ``decimal``, ``encoding`` and ``runout_at``. The first three also take
+    a dict, and the next two a row's number or a pair of the first and the last.
+
+    ``attrs`` holds the ``unit`` and ``measure`` of the stress, the ``notes``, the ``warnings``, and
+    the ``unread`` columns of numbers. Each warning is also raised as a FatigueWarning.
     """
     if unknown := set(options) - set(vars(Options())):
         raise InputError(

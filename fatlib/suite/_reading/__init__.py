@@ -1,18 +1,24 @@
 """One reader for every kind of user file, as people really save it. It reads rightly, or asks.
 
-``reader`` takes a file through five steps, each in one place:
+Guessing and reading are separate jobs::
 
-1. ``grid`` and ``workbooks`` decode it to cells.
-2. ``finding`` finds the table among them.
-3. ``shape`` brings that to one test a row.
-4. ``roles`` tells which column is what; ``values`` and ``outcomes`` then read them.
-5. ``rest`` accounts for all that was not read.
+    file -- decode --> grid -- guess --> Layout -- apply --> table -- account --> notes, warnings
+                                           ^
+                                  the user's options (Given)
 
-``supplied`` then holds a paper's own tests to what that paper asks of them.
+``reader.py`` runs them in that order. ``terms`` and ``cells`` tell what a word or a cell means.
+
+To add                      Edit
+a spelling of a header      ``terms/vocabulary.toml``, under ``[synonyms]``
+a unit                      ``terms/units.toml``
+a layout                    ``shapes/``, as its ``__init__.py`` says
+or reword a message         ``messages.toml``
 """
 
-from fatlib.suite._reading.questions import Options, shell
-from fatlib.suite._reading.reader import Reading, read
-from fatlib.suite._reading.vocabulary import FORMS, KINDS
+from fatlib.suite._reading.options import Options
+from fatlib.suite._reading.reader import read
+from fatlib.suite._reading.reading import Reading
+from fatlib.suite._reading.shell import shell
+from fatlib.suite._reading.terms.kinds import FORMS, KINDS
 
 __all__ = ["FORMS", "KINDS", "Options", "Reading", "read", "shell"]

@@ -8,13 +8,15 @@ from itertools import product
 
 import numpy as np
 
-from fatlib import InputError
-from fatlib.suite._reading.numbers import is_number, rough
-from fatlib.suite._reading.questions import Question
-from fatlib.suite._reading.reader import Reading
-from fatlib.suite._reading.vocabulary import FORMS, fold
+from fatlib.suite._reading.cells.numbers import is_number
+from fatlib.suite._reading.cells.parts import possible_values
+from fatlib.suite._reading.messages import Message, listed, say
+from fatlib.suite._reading.reading import Reading
+from fatlib.suite._reading.refusal import Answer, Refusal
+from fatlib.suite._reading.terms.kinds import FORMS, Kind
+from fatlib.suite._reading.terms.spelling import fold
 
-_OTHER_RATIO = 0.05  # more than the rounding of a printed R
+_OTHER_RATIO = 0.05  # more than the rounding of a published R
 _NOMINAL = 0.05  # a machined section misses its drawing by less
 
 
@@ -26,38 +28,37 @@ def conform(
     ratio: float | None,
 ) -> Reading:
     """``series`` has each name with its other spellings, and ``ratio`` is the paper's R."""
-    form = FORMS[kind][0]
-    if absent := [name for name in form.required if name not in reading.columns]:
-        raise InputError(f"it gives no {absent[0]}. Add that column.")
-    if len(reading) < form.fewest:
-        raise InputError(
-            f"too few tests. It has {len(reading)}, and a check needs at least {form.fewest}. "
-            "Ask for all of them."
-        )
-    if reading.unit != "MPa":
-        raise InputError(f"its loads are in {reading.unit}. Convert them to stresses in MPa.")
-    if "failed" in form.required and not reading.is_in_order:
-        raise InputError("it gives counts. List the tests one a row, in the order that they ran.")
-    columns, notes, warnings = dict(reading.columns), list(reading.notes), list(reading.warnings)
+    _require_enough(reading, FORMS[kind][0])
+    columns, told = dict(reading.columns), list[Message]()
     if measure:
         factor = _to_measure(reading, measure, ratio)
         columns["stress"] = factor * columns["stress"]
         if not reading.measure:
-            warnings.append(
-                f"The file does not name its measure of stress, so it is taken to be the paper's, "
-                f"the {measure}. If it is another, write that in the column's header."
-            )
+            told.append(say("papers_measure", measure=measure))
         elif reading.measure != measure:
-            notes.append(
-                f"The stress was multiplied by {factor:.4g} to give the paper's {measure}."
-            )
+            told.append(say("to_papers_measure", factor=factor, measure=measure))
     if series:
         columns["group"] = _in_series(reading, series)
-        counts = Counter(columns["group"])
-        notes.append(f"Rows a series: {'; '.join(f'{n} in {s}' for s, n in counts.items())}.")
+        counts = (say("rows_in", count=n, name=s) for s, n in Counter(columns["group"]).items())
+        told.append(say("rows_a_series", counts=listed(counts, 100, "; ")))
     return replace(
-        reading, columns=columns, notes=notes, warnings=warnings, measure=measure or reading.measure
+        reading,
+        columns=columns,
+        notes=[*reading.notes, *(str(message) for message in told if not message.is_warning)],
+        warnings=[*reading.warnings, *(str(message) for message in told if message.is_warning)],
+        measure=measure or reading.measure,
     )
+
+
+def _require_enough(reading: Reading, form: Kind) -> None:
+    if absent := [name for name in form.required if name not in reading.columns]:
+        raise Refusal(say("column_absent", role=absent[0]))
+    if len(reading) < form.fewest:
+        raise Refusal(say("too_few_tests", count=len(reading), fewest=form.fewest))
+    if reading.unit != "MPa":
+        raise Refusal(say("loads_not_in_mpa", unit=reading.unit))
+    if "failed" in form.required and not reading.is_in_order:
+        raise Refusal(say("order_needed"))
 
 
 def _to_measure(reading: Reading, measure: str, ratio: float | None) -> float:
@@ -65,7 +66,7 @@ def _to_measure(reading: Reading, measure: str, ratio: float | None) -> float:
     if ratio is not None:
         per_amplitude["maximum"] = 2 / (1 - ratio)
     if (own := reading.measure or measure) not in per_amplitude:
-        raise InputError(f"it gives the {own} of the stress. Convert that to the {measure}.")
+        raise Refusal(say("other_measure", own=own, measure=measure))
     columns = reading.columns
     if ratio is not None and {"mean", "ratio"} & set(columns):
         stress, mean = columns["stress"], columns.get("mean", 0)
@@ -73,10 +74,7 @@ def _to_measure(reading: Reading, measure: str, ratio: float | None) -> float:
         with np.errstate(all="ignore"):
             found = columns.get("ratio", (mean - amplitude) / (mean + amplitude))
         if (other := found[~(np.abs(found - ratio) <= _OTHER_RATIO)]).size:
-            raise InputError(
-                f"it has tests at R = {other[0]:.2g}, and the paper's are at R = {ratio:g}. Check "
-                "that it is the right file, or keep only the paper's tests with --where."
-            )
+            raise Refusal(say("other_ratio", own=other[0], ratio=ratio))
     return per_amplitude[measure] / per_amplitude[own]
 
 
@@ -85,23 +83,28 @@ def _in_series(reading: Reading, series: Mapping[str, Sequence[str]]) -> np.ndar
     known = {_key(text): name for name, others in series.items() for text in (name, *others)}
     labels = reading.columns.get("group", [""] * len(reading))
     for label, name in product(set(labels), filter(is_number, series)):
-        sizes = np.array(rough([label]) or rough([_key(label)]))  # as measured, for the nominal one
-        if np.any(np.abs(sizes - float(name)) <= _NOMINAL * float(name)):
+        if _is_nominally(label, float(name)):
             known[_key(label)] = name
     if strange := [label for label in dict.fromkeys(labels) if _key(label) not in known]:
-        names = "; ".join(series)
-        if strange == [""]:
-            raise Question(
-                "no header names the series. Put all tests in one table, with a column of them as "
-                f"in the template. The series are: {names}.",
-                {f"column {i} names them": {"columns": f"group=#{i}"} for i in range(1, 13)},
-                blind=True,
-            )
-        raise InputError(
-            f"the paper has no series {', '.join(repr(s[:40]) for s in strange[:5])}. Its series "
-            f"are: {names}. Rename the rows, or leave them out with --where."
-        )
+        raise _refusal(strange, "; ".join(series))
     return np.array([known[_key(label)] for label in labels], dtype=object)
+
+
+def _is_nominally(label: str, size: float) -> bool:
+    """A label may give the size as it was measured."""
+    values = possible_values(label) or possible_values(_key(label))
+    return bool(values) and abs(max(values) - size) <= _NOMINAL * size
+
+
+def _refusal(strange: list[str], names: str) -> Refusal:
+    if strange != [""]:
+        labels = listed((repr(label[:40]) for label in strange), 5)
+        return Refusal(say("no_such_series", labels=labels, names=names))
+    answers = [
+        Answer(say("column_names_series", number=i), {"columns": f"group=#{i}"})
+        for i in range(1, 13)
+    ]
+    return Refusal(say("series_not_named", names=names), None, answers, blind=True)
 
 
 def _key(label: str) -> str:

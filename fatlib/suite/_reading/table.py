@@ -1,40 +1,48 @@
-"""The table that the steps hand on, and the clearing away of rows that are no part of it."""
+"""The table that is cut from a grid, and handed from one shape to the next."""
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from fatlib import InputError
-from fatlib.suite._reading.grid import Row
-from fatlib.suite._reading.numbers import Cell, is_number, is_value, text
-from fatlib.suite._reading.vocabulary import COLUMNS, Kind, fold, role_of, words
-
-_RULE = re.compile(r"[-=_*+|: ]{3,}")
-_SUMMARIES = set(COLUMNS["summary"]["keys"].split())
+from fatlib.suite._reading.cells.parts import possible_values
+from fatlib.suite._reading.cells.rows import pattern
+from fatlib.suite._reading.cells.types import Cell, Row, at
+from fatlib.suite._reading.layout import Frame
+from fatlib.suite._reading.messages import listed, say
+from fatlib.suite._reading.refusal import Refusal, View
+from fatlib.suite._reading.terms.kinds import Kind, word_for
+from fatlib.suite._reading.terms.names import role_of
+from fatlib.suite._reading.terms.spelling import key
 
 
 @dataclass(frozen=True)
 class Table:
-    """``header`` has the rows of names and units joined; it is empty if there is none."""
+    """``header`` has one name a column, or is empty. ``grid`` has the file's own rows."""
 
-    titles: list[Row]
-    header: list[str]
-    data: list[Row]
-    separator: str
-    named: int = 0  # how many of the kind's columns the header names
-    heads: list[list[str]] = field(default_factory=list)  # the header's rows, as they stand
-    over: list[str] = field(default_factory=list)  # what stands above each name, as a series' name
-    given: dict[int, str] = field(default_factory=dict)  # roles that the user or the shape has set
-    origin: dict[int, list[int]] = field(
-        default_factory=dict
-    )  # a moved column's places in the file
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    grid: Sequence[Row]
+    frame: Frame
+    header: Sequence[str]
+    data: Sequence[Row]
+    roles: Mapping[int, str] = field(default_factory=dict)  # those set by the user or by a shape
+    origin: Mapping[int, list[int]] = field(default_factory=dict)  # a moved column's places
+    left_out: frozenset[int] = frozenset()  # rows
+
+    @classmethod
+    def cut(cls, grid: Sequence[Row], frame: Frame) -> "Table":
+        data = [row for row in grid if row[0] in frame.rows and row[0] not in frame.header.rows]
+        return cls(grid, frame, frame.header.names, data)
+
+    @cached_property
+    def titles(self) -> list[Row]:
+        """The rows above the data, other than the header."""
+        first, header = self.frame.rows.first, self.frame.header.rows
+        return [row for row in self.grid if row[0] < first and row[0] not in header]
 
     @cached_property
     def filled(self) -> list[int]:
-        """The places of the columns that are not wholly blank."""
+        """The columns that are not wholly blank."""
         places = {i for _, cells in self.data for i, cell in enumerate(cells) if cell != ""}
         return sorted(places | {i for i, name in enumerate(self.header) if name})
 
@@ -46,160 +54,109 @@ class Table:
     def rows(self) -> list[int]:
         return [number for number, _ in self.data]
 
+    @cached_property
+    def usual(self) -> tuple[int, ...]:
+        """The columns in which most rows have their numbers."""
+        counts = Counter(filter(None, (pattern(cells) for _, cells in self.data[:1000])))
+        return counts.most_common(1)[0][0] if counts else ()
+
+    @cached_property
+    def _values(self) -> dict[int, list[list[float]]]:
+        return {}
+
+    @cached_property
+    def _columns(self) -> dict[int, list[Cell]]:
+        return {}
+
     def column(self, index: int) -> list[Cell]:
-        return [cells[index] if index < len(cells) else "" for _, cells in self.data]
+        if index not in self._columns:
+            self._columns[index] = [at(cells, index) for _, cells in self.data]
+        return self._columns[index]
+
+    def least(self, index: int) -> list[float]:
+        """The column's numbers before its decimal mark is known, with 1,234 as 1.234."""
+        return list(map(min, self._possible(index)))
+
+    def greatest(self, index: int) -> list[float]:
+        """The same, with 1,234 as 1234."""
+        return list(map(max, self._possible(index)))
+
+    def _possible(self, index: int) -> list[list[float]]:
+        if index not in self._values:
+            self._values[index] = list(filter(None, map(possible_values, self.column(index))))
+        return self._values[index]
 
     def name(self, index: int) -> str:
         return self.header[index] if index < len(self.header) else ""
 
-    def role(self, index: int, kind: Kind, name: str | None = None) -> str:
-        """As it was given, or as its name says."""
-        return self.given.get(index) or role_of(self.name(index) if name is None else name, kind)
+    def role(self, index: int, kind: Kind) -> str:
+        """As it was set, or as its name says."""
+        return self.roles.get(index) or role_of(self.name(index), kind)
+
+    def places(self, index: int) -> list[int]:
+        """The columns of the file that make this one."""
+        return self.origin.get(index, [index])
+
+    def countable_columns(self) -> list[list[int]]:
+        """The ways to count the file's columns: all, or only those that are not wholly blank.
+
+        The last column of a history's cycles.csv need not count, since older files lack it.
+        """
+        but_the_unit = [i for i in self.filled if i < self.width - 1 or self.name(i) != "unit"]
+        ways = (range(self.width), self.filled, but_the_unit)
+        return [[i for i in way if self.places(i)] for way in ways]
 
     def title(self, index: int) -> str:
         name = self.name(index)[:60]
-        return (
-            f"column {name!r}" if name else f"column {[*self.origin.get(index, []), index][0] + 1}"
-        )
+        return str(say("column", name=name or [*self.places(index), index][0] + 1))
 
     def listing(self) -> str:
-        return ", ".join(map(self.title, self.filled[:20])) + " and more" * (len(self.filled) > 20)
+        return listed(map(self.title, self.filled), 20)
+
+    def view(self, rows: Iterable[int] = (), columns: Iterable[int] = ()) -> View:
+        """The header, and these rows with the one before; by default, the first rows."""
+        wanted = sorted(set(rows))[:4]
+        before = [number for number in self.rows if wanted and number < wanted[0]][-1:]
+        shown = {*self.frame.header.rows, *before, *(wanted or sorted(set(self.rows))[:3])}
+        places = [place for index in columns for place in self.places(index)]
+        return View([row for row in self.grid if row[0] in shown], places)
 
     def locate(self, name: str) -> list[int]:
         """The columns that a user means: by header, by any one row of it, or by number."""
-        rows = [[re.sub(r"\s*[\[(].*", "", cell) for cell in self.header], *self.heads]
-        for alike, among in ((str, [self.header]), (key, [self.header]), (key, rows)):
-            if found := {
-                i for row in among for i, c in enumerate(row) if c and alike(c) == alike(name)
-            }:
+        if found := self._by_name(name) or self._by_number(name):
+            return found
+        raise Refusal(say("no_such_column", name=name, columns=self.listing()), self.view())
+
+    def _by_name(self, name: str) -> list[int]:
+        bare = [re.sub(r"\s*[\[(].*", "", cell) for cell in self.header]
+        parts = () if self.is_rearranged else self.frame.header.parts
+        for spelt, rows in ((str, [self.header]), (key, [self.header]), (key, [bare, *parts])):
+            wanted = spelt(name)
+            found = {i for row in rows for i, c in enumerate(row) if c and spelt(c) == wanted}
+            if found:
                 return sorted(found)
-        for i in range(self.width) if name.lstrip("#").isdecimal() else ():
-            if int(name.lstrip("#")) - 1 in self.origin.get(i, [i]):
-                return [i]
-        raise InputError(
-            f"it has no column {name!r}. Give a name or a number of: {self.listing()}."
-        )
+        return []
+
+    def _by_number(self, name: str) -> list[int]:
+        if not re.fullmatch(r"#?[0-9]{1,9}", name):
+            return []
+        place = int(name.lstrip("#")) - 1
+        return [i for i in range(self.width) if place in self.places(i)][:1]
+
+    @property
+    def is_rearranged(self) -> bool:
+        return any(self.origin.values())
 
     def handles(self, index: int) -> list[str]:
-        """Names that any shell passes on as they are, for the file's columns that make this one."""
-        name, places = self.name(index), self.origin.get(index, [index])
-        is_plain = re.fullmatch(r"[A-Za-z][\w.-]*", name, re.ASCII) and self.locate(name) == [index]
-        if is_plain and len(places) < 2:
+        """Names for the file's columns that make this one, which any shell passes on unchanged."""
+        name, places = self.name(index), self.places(index)
+        is_plain = re.fullmatch(r"(?!none$)[A-Za-z][\w.-]*", name, re.ASCII)
+        if is_plain and len(places) < 2 and self._by_name(name) == [index]:
             return [name]
-        mark = "#" * any(cell.isdecimal() for row in self.heads for cell in row)
-        return [f"{mark}{place + 1}" for place in places]
+        numbers = (str(place + 1) for place in places)
+        return [f"#{number}" if self._by_name(number) else number for number in numbers]
 
-    def option(self, roles: dict[int, str]) -> dict[str, str]:
-        """The answer to a question that gives columns these roles."""
-        parts = (f"{role}={name}" for i, role in roles.items() for name in self.handles(i))
-        return {"columns": ",".join(parts)}
-
-
-def key(name: str) -> str:
-    return " ".join(fold(name).split())
-
-
-def with_series(table: Table, labels: list[str], kind: Kind) -> Table:
-    """With one more column, which names each row's series. It is the group, unless there is one."""
-    width, roles = table.width, {role_of(name, kind) for name in table.header}
-    data = [
-        (number, [*cells, *[""] * (width - len(cells)), label])
-        for (number, cells), label in zip(table.data, labels, strict=True)
-    ]
-    name = "block" if "group" in roles | set(table.given.values()) else "series"
-    if all(role_of(label, kind) in ("failed", "runout") for label in set(labels)):
-        name = "outcome"
-    header = [*table.header, *[""] * (width - len(table.header)), name]
-    return replace(table, header=header, data=data, origin=table.origin | {width: []})
-
-
-def tidy(table: Table, model: Table | None = None) -> Table:
-    """Without remarks and summaries, and with no row that has slipped against the header.
-
-    The rows of a long file come in parts, and its first part is then the ``model``.
-    """
-    model, separator = model or table, table.separator
-    kept, skipped = [], []
-    width = len(model.header) or model.width
-    is_ragged = len({len(cells) for _, cells in table.data}) > 1 and separator == ","
-    places = Counter(i for _, cells in model.data[:50] for i in pattern_of(cells))
-    # Where spaces part the cells, a blank one lets those after it slip to the left.
-    least = max(places, default=0) + 1 if separator in (" ", "  ") else 0
-    end = len(table.data)
-    while end > 1 and model is table and _is_footer(table.data[end - 1][1], len(places)):
-        end -= 1
-    # What follows a summary and a gap in the rows is more of it, whatever its label.
-    for i in range(max(end - 12, 1), end) if model is table else ():
-        is_apart = table.data[i][0] > table.data[i - 1][0] + 1
-        if is_apart and _is_summary(table.data[i][1]) and _are_labelled(table.data[i:end]):
-            end = i
-            break
-    is_name = sum(_is_summary(cells) for _, cells in table.data) > len(table.data) / 2
-    for i, (number, cells) in enumerate(table.data):
-        if (
-            i >= end
-            or (_is_summary(cells) and not is_name)
-            or str(cells[0]).startswith("# ")
-            or (not is_value(cells[0]) and is_rule((number, cells)))
-        ):
-            skipped.append((number, cells))
-        elif len(cells) > width and (
-            any(map(is_number, cells[width:]))
-            or (is_ragged and re.search(r",\d{1,3},\d{3}\b", f",{','.join(map(str, cells))}"))
-        ):
-            raise InputError(
-                f"row {number} has {len(cells)} cells, and the table only {width}. If "
-                "a number holds a comma or a space, take that out or put the number in quotes."
-            )
-        elif len(cells) < min(least, width) and any(map(is_value, cells)):
-            raise InputError(
-                f"row {number} has {len(cells)} cells, where others have {least}, and spaces "
-                "do not show which is missing. Fill it in, or save the table as CSV."
-            )
-        else:
-            kept.append((number, cells))
-    return left_out(replace(table, data=kept), skipped)
-
-
-def left_out(table: Table, rows: list[Row]) -> Table:
-    if rows := [row for row in rows if not is_rule(row)]:
-        listed = ", ".join(str(number) for number, _ in rows[:10]) + " and more" * (len(rows) > 10)
-        first = " ".join(text(cell) for cell in rows[0][1] if cell != "")[:60]
-        table.warnings.append(f"Rows that hold no test were left out: {listed} ({first!r}).")
-    return table
-
-
-def _is_summary(cells: list[Cell]) -> bool:
-    first = next((cell for cell in cells if cell != ""), "")
-    return not is_number(first) and "".join(words(str(first))) in _SUMMARIES
-
-
-def _are_labelled(rows: list[Row]) -> bool:
-    labels = [text(next(cell for cell in cells if cell != "")) for _, cells in rows]
-    return all(re.search(r"[^\W\d_]{2}", label) for label in labels)
-
-
-def _is_footer(cells: list[Cell], numbers: int) -> bool:
-    """A summary such as a mean, or a closing line of prose."""
-    _, *others = [cell for cell in cells if cell != ""]
-    if _is_summary(cells):
-        return True
-    length = len(re.findall(r"[^\W\d_]{2,}", " ".join(map(text, cells))))
-    is_prose = length > 2 or (length == 2 and numbers > 1 and not others)
-    return is_prose and not any(map(is_value, cells))
-
-
-def is_rule(row: Row) -> bool:
-    return _RULE.fullmatch("".join(map(str, row[1]))) is not None
-
-
-def pattern_of(cells: list[Cell]) -> tuple[int, ...]:
-    """The 1, 2, 3 that number the lives of a row in a header are no values."""
-    places = tuple(i for i, cell in enumerate(cells) if is_value(cell))
-    counts_up = [text(cells[i]) for i in places] == [str(n + 1) for n in range(len(places))]
-    is_header = len(places) > 1 and counts_up and places[0] > 0 and places[-1] == len(cells) - 1
-    return (
-        ()
-        if is_header and places[-1] - places[0] < len(places) and (len(places) > 2 or not cells[0])
-        else places
-    )
+    def option(self, roles: Mapping[int, str]) -> dict[str, str]:
+        """The --columns that gives these roles."""
+        entries = (f"{word_for(role)}={n}" for i, role in roles.items() for n in self.handles(i))
+        return {"columns": ",".join(entries)}

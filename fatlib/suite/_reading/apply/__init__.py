@@ -1,0 +1,1 @@
+"""The third job: the table that a layout describes. Nothing here guesses."""

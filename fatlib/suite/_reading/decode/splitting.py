@@ -1,0 +1,74 @@
+"""From lines of text to rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+
+from fatlib.suite._reading import limits
+from fatlib.suite._reading.cells.types import Row
+from fatlib.suite._reading.messages import say
+from fatlib.suite._reading.refusal import Refusal
+
+Line = tuple[int, str]  # with its number in the file, from 1
+
+SPACE, SPACES = " ", "  "  # any white space; and only runs of it, so that a cell may hold a space
+
+# Between spaces, these stay one cell: a quoted text, a time stamp, "> 1e7", "2 x 10^6", "420 ± 8".
+_TOKEN = re.compile(
+    r'(?i)"[^"]*"|run out|\d{1,4}[-./]\d\d?[-./]\d{1,4} \d\d?:\d\d\S*(?: [ap]m\b)?'
+    r"|(?:[>≥]=? )?[^ \t]+(?: [·x×*] 10[^ \t]+| (?:±|\+/-) [\d.,]+)?"
+)
+_NOISE = dict.fromkeys([0, 0x1A, 0xFEFF])  # a stray NUL, the end of a DOS file, a byte-order mark
+_TALLEST_CELL = 20  # lines
+
+
+def split(lines: Sequence[Line], separator: str) -> list[Row]:
+    """The rows that are not blank."""
+    clean = [(number, text.translate(_NOISE)) for number, text in lines]
+    if separator.strip(" "):
+        found = _delimited(clean, separator)
+    else:
+        found = ((number, _spaced(text.strip(), separator)) for number, text in clean)
+    rows: list[Row] = []
+    for number, cells in found:
+        if len(cells) > limits.MOST_COLUMNS:
+            raise Refusal(say("too_many_columns", row=number, limit=limits.MOST_COLUMNS))
+        if any(stripped := [cell.strip() for cell in cells]):
+            rows.append((number, list(stripped)))
+    return rows
+
+
+def _spaced(text: str, separator: str) -> list[str]:
+    if separator == SPACE:
+        cells = _TOKEN.findall(text)
+    else:
+        cells = re.split(r"[ \t]{2,}|\t", text) if separator else [text]
+    return [cell.strip('"') or cell[:1] for cell in cells]
+
+
+def _delimited(lines: list[Line], separator: str) -> Iterator[tuple[int, list[str]]]:
+    start = 0
+    while start < len(lines):
+        number, text = lines[start]
+        cells, used = _quoted(lines, start, separator) if '"' in text else (None, 1)
+        yield number, text.split(separator) if cells is None else cells
+        start += used
+
+
+def _quoted(lines: list[Line], start: int, separator: str) -> tuple[list[str] | None, int]:
+    """The cells of a row with quotes, and how many lines it takes.
+
+    A quote that is never closed, or that would swallow rows of numbers, is only a character.
+    """
+    # A last line that stands alone shows whether a quote was still open before it.
+    texts = [f"{text}\n" for _, text in lines[start : start + _TALLEST_CELL]] + [""]
+    reader = csv.reader(texts, delimiter=separator, skipinitialspace=True)
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return None, 1
+    swallows = any(re.search(r"\n.*\d[,;\t]+\d|\d[^\n\w]*\n\W*\n?$", cell) for cell in cells)
+    is_ditto = any(cell.startswith(separator) and "\n" in cell for cell in cells)
+    if reader.line_num == len(texts) or swallows or is_ditto:
+        return None, 1
+    return cells, reader.line_num

@@ -1,0 +1,80 @@
+"""The columns that could have a role that no header names, the likeliest first."""
+
+import math
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from fatlib.suite._reading.guess.assignment import Assignment
+from fatlib.suite._reading.guess.objections import objection, spread
+from fatlib.suite._reading.terms import names, outcomes
+from fatlib.suite._reading.terms.vocabulary import ROLES
+
+_LIKE_LIVES = 3.0  # the least sum of ln(largest / smallest) and ln(median)
+_UNLIKE_A_STRESS = -0.3  # the least correlation of its values with shorter lives
+
+
+class Likeness(NamedTuple):
+    is_possible: bool  # its header does not name some other quantity
+    has_key: bool
+    has_unit: bool
+    by_values: float
+
+    @property
+    def is_suggested(self) -> bool:
+        """Whether its header speaks for it."""
+        return self.is_possible and (self.has_key or self.has_unit)
+
+
+def numeric(found: Assignment) -> list[int]:
+    """The free columns of numbers. Beside lives, a column of 0 and 1 is none."""
+    columns = [i for i in found.free if found.has_numbers(i)]
+    if not found.kind.has_outcomes:
+        return columns
+    return [i for i in columns if not outcomes.is_two_valued(found.table.column(i))]
+
+
+def likeliest(found: Assignment, role: str) -> list[int]:
+    """Columns of other quantities are offered only if there is nothing else."""
+    free = [i for i in numeric(found) if not names.is_other_stress(found.table.name(i))]
+    free.sort(key=lambda i: _by_header(found, i, role), reverse=True)
+    ranks = {i: likeness(found, i, role) for i in free[:100] if not objection(found, i, role)}
+    least = _LIKE_LIVES if role == "cycles" else _UNLIKE_A_STRESS
+    fit = [i for i, rank in ranks.items() if rank.is_suggested or rank.by_values > least]
+    fit = [i for i in fit if ranks[i].is_possible] or fit
+    if found.kind.is_history:  # of a logger's channels, those that say that they are loads
+        fit = [i for i in fit if ranks[i].is_suggested] or fit
+    return sorted(fit, key=ranks.__getitem__, reverse=True)
+
+
+def likeness(found: Assignment, index: int, role: str) -> Likeness:
+    return Likeness(*_by_header(found, index, role), _by_values(found, index, role))
+
+
+def _by_header(found: Assignment, index: int, role: str) -> tuple[bool, bool, bool]:
+    header, name = found.table.name(index), found.name(index, role)
+    has_unit = name.unit is not None and name.unit.name != "%"
+    is_other = names.is_other_quantity(header, role) or names.read(header, "label").is_named
+    is_condition = names.read(header, "condition").is_named and role != "repeats"
+    is_bare_measure = ROLES[role].unit == "MPa" and bool(name.measures) and not name.unknown
+    return not (is_other or is_condition), name.has_key or is_bare_measure, has_unit
+
+
+def _by_values(found: Assignment, index: int, role: str) -> float:
+    """Lives are large and scatter widely. A stress is higher where the lives are shorter."""
+    values = found.table.greatest(index)
+    if role == "cycles":
+        return spread(values) + math.log(abs(median(values)) + 1)
+    lives = found.index("cycles")
+    if lives is None:
+        return 0.0 if np.ptp(values) > 0 or not found.kind.is_history else -1.0
+    return fall(values, found.table.greatest(lives))
+
+
+def fall(values: list[float], lives: list[float]) -> float:
+    """The correlation of the values with shorter lives; 0 if that cannot be told."""
+    if len(values) != len(lives) or len(lives) < 3 or not (np.ptp(values) and np.ptp(lives)):
+        return 0.0
+    with np.errstate(all="ignore"):
+        return float(np.nan_to_num(-np.corrcoef(values, np.argsort(np.argsort(lives)))[0, 1]))

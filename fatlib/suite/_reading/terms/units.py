@@ -1,0 +1,56 @@
+"""Units, as ``units.toml`` lists them."""
+
+import tomllib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from fatlib.suite._reading.terms.spelling import phrase
+
+NO_UNIT = "file units"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How to bring a column's values into the unit ``name``: undo ``log``, then apply ``factor``.
+
+    ``stands_for`` is "load" or "strain" for a unit that is kept in place of MPa. ``clock`` is the
+    order of the fields in a column of clock times.
+    """
+
+    name: str
+    factor: float = 1.0
+    log: str = ""
+    stands_for: str = ""
+    clock: str = ""
+
+    def times(self, factor: float) -> "Unit":
+        return replace(self, factor=self.factor * factor)
+
+
+UNKNOWN = Unit(NO_UNIT, stands_for="load")
+
+
+_FILE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+def _table(usual: str) -> dict[str, Unit]:
+    lines = [(line, Unit(usual, size)) for line, size in _FILE["sizes"][usual].items()]
+    for quantity, kept in _FILE["kept"].items() if usual == "MPa" else ():
+        lines += [(line, Unit(line.split(",")[0], stands_for=quantity)) for line in kept]
+    return {phrase(spelling): unit for line, unit in lines for spelling in line.split(",")}
+
+
+# Both go by the unit of the analyses. The first has every spelling, and the second the usual ones.
+TABLES = {usual: _table(usual) for usual in _FILE["sizes"]}
+SPELLINGS = {usual: [line.split(",")[0] for line in _FILE["sizes"][usual]] for usual in TABLES}
+OF_OTHER_QUANTITIES = frozenset(_FILE["other"]["units"].split())
+
+
+def find(text: str, usual: str) -> Unit | None:
+    """The unit that ``text`` spells, if it can be one of a column whose usual unit is ``usual``."""
+    return TABLES.get(usual, {}).get(phrase(text))
+
+
+def is_unit(text: str, *usual: str) -> bool:
+    """Whether it is nothing but a unit, of these quantities or of any."""
+    return any(find(text, name) for name in usual or TABLES)
