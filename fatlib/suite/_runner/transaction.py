@@ -10,6 +10,7 @@ import hashlib
 import os
 import shutil
 import signal
+import stat
 import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -84,6 +85,7 @@ def replacing(root: Path, plan: Plan, ours: Mapping[str, Collection[str]]) -> It
             (root / folder).mkdir()
         for name, source in plan.items():
             if source:
+                _remove(_hidden(root / name, "new"))
                 shutil.copyfile(source, _hidden(root / name, "new"))
         for step in steps:
             target = root / step.name
@@ -110,7 +112,7 @@ def _step(root: Path, name: str, source: Path | None, ours: Collection[str] | No
     if new and not existed and os.path.lexists(target):
         raise _in_the_way(target, "a file")
     if os.path.lexists(aside := _hidden(target, "old")):
-        aside.unlink()
+        _remove(aside)
     if existed and ours is not None and checksum(target) not in (*ours, new):
         aside = _edited(target)
     return _Step(name, new, existed, aside.name)
@@ -153,21 +155,31 @@ def _settle(root: Path) -> None:
     if (journal := root / _DONE).exists():
         for step in _read_journal(journal)[0]:
             if step.existed:
-                _hidden(root / step.name, "old").unlink(missing_ok=True)
+                _remove(_hidden(root / step.name, "old"))
         journal.unlink()
 
 
 def _undo(target: Path, step: _Step) -> None:
-    if os.path.lexists(unused := _hidden(target, "new")):
-        unused.unlink()
+    _remove(_hidden(target, "new"))
     is_new = target.is_file() and checksum(target) == step.new
     if not step.existed:
         if is_new:
-            target.unlink()
+            _remove(target)
     elif (aside := target.with_name(step.aside)).exists():
         if target.exists() and not is_new:
             target.rename(_edited(target))
+        _remove(target)
         aside.replace(target)
+
+
+def _remove(path: Path) -> None:
+    """Windows will neither delete nor overwrite a file that is read-only."""
+    if os.path.lexists(path):
+        try:
+            path.unlink()
+        except PermissionError:
+            path.chmod(path.stat().st_mode | stat.S_IWRITE)
+            path.unlink()
 
 
 def _read_journal(path: Path) -> tuple[list[_Step], list[str]]:
