@@ -66,12 +66,29 @@ def _amplitude_below(maximum: Floats, table: pd.DataFrame) -> Floats:
     else:
         amplitude = maximum * (1 - finite("ratio", _ratio(table))) / 2
     if (amplitude < 0).any():
-        raise InputError(
-            f"Row {np.argmax(amplitude < 0) + 1} of the table has a maximum stress below its mean "
-            "or minimum. Check which column is which. With a stress ratio above 1, the cycle is in "
-            "compression, and its maximum is negative."
-        )
+        raise InputError(_why_below(int(np.argmax(amplitude < 0)), table))
     return amplitude
+
+
+def _why_below(row: int, table: pd.DataFrame) -> str:
+    if "mean" in table or "minimum" in table:
+        return (
+            f"Row {row + 1} of the table has a maximum stress below its mean or minimum. If the "
+            "cycle is in compression, with R above 1, write both with their minus signs. Otherwise "
+            "check which column is which."
+        )
+    ratio = table.ratio.iloc[row]
+    if ratio < 1:
+        return (
+            f"Row {row + 1} of the table has a negative maximum stress with R = {ratio:g}. A cycle "
+            "that is wholly in compression has R above 1, since R is the minimum over the maximum."
+        )
+    return (
+        f"Row {row + 1} of the table has a positive maximum stress with R = {ratio:g}. With R "
+        "above 1, the cycle is wholly in compression, so its maximum is negative. If the column "
+        "gives the magnitude of the compressive peak, that peak is the minimum stress: the "
+        f"amplitude is {(1 - 1 / ratio) / 2:.3g} times it. Give those amplitudes, with R."
+    )
 
 
 @dataclass(frozen=True)
