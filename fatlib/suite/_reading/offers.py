@@ -82,5 +82,5 @@ def _is_sensible(reading: Reading) -> bool:
         return False
     if "failed" in columns and not columns["failed"].any():
         return False
-    is_history = "stress" in columns and set(columns) <= {"time", "stress"}
-    return not is_history or len(reading) < 2 or bool(np.ptp(columns["stress"]) > 0)
+    must_vary = "stress" in columns and "count" not in columns and len(reading) > 2
+    return not must_vary or bool(np.ptp(columns["stress"]) > 0)

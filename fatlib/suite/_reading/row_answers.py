@@ -29,7 +29,7 @@ def _answers(table: Table, bad: list[int]) -> Iterator[Answer]:
     before = [row for row in table.rows if row < bad[0]]
     after = _start_of_another_table(table, bad[0])
     is_the_end = set(bad).issuperset(row for row in table.rows if row > bad[0])
-    if before and (after or is_the_end):
+    if before and (is_the_end or (after and len(before) > 2)):
         yield _with_rows(say("table_ends", row=before[-1]), spans.between(1, before[-1]))
     if after:
         yield _with_rows(say("other_table", row=after), Spans.starting(after))

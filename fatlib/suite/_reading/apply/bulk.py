@@ -9,6 +9,7 @@ from fatlib._checks import Floats
 from fatlib.suite._reading.apply import numbers
 from fatlib.suite._reading.cells import clock
 from fatlib.suite._reading.cells.types import text as cell_text
+from fatlib.suite._reading.decode.splitting import Aligned
 from fatlib.suite._reading.layout import Column, Layout
 from fatlib.suite._reading.table import Table
 
@@ -22,7 +23,7 @@ def read(text: str, lines: int, layout: Layout, first: Table) -> dict[str, Float
     """
     separator = layout.frame.separator
     delimiter = separator.strip(" ") or None
-    if not _is_built_alike(text, lines, delimiter, layout, first):
+    if isinstance(separator, Aligned) or not _is_built_alike(text, lines, delimiter, layout, first):
         return None
     plain = _with_points(text, layout)
     if plain is None:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from fatlib.suite._reading import limits
 from fatlib.suite._reading.cells.types import Row
@@ -22,10 +23,30 @@ _NOISE = dict.fromkeys([0, 0x1A, 0xFEFF])  # a stray NUL, the end of a DOS file,
 _TALLEST_CELL = 20  # lines
 
 
+class Aligned(str):
+    """A separator for columns that are aligned with spaces. Each starts at one of the ``cuts``."""
+
+    cuts: tuple[int, ...]
+
+    def __new__(cls, cuts: Sequence[int]) -> "Aligned":
+        separator = super().__new__(cls, f"aligned at {list(cuts)}")
+        separator.cuts = tuple(cuts)
+        return separator
+
+    def cells(self, text: str) -> list[str]:
+        """A line that runs across a cut, such as a title, stays whole."""
+        if any(len(text[cut - 1 : cut + 1].strip()) == 2 for cut in self.cuts):
+            return [text]
+        return [text[start:end] for start, end in pairwise([0, *self.cuts, None])]
+
+
 def split(lines: Sequence[Line], separator: str) -> list[Row]:
     """The rows that are not blank."""
     clean = [(number, text.translate(_NOISE)) for number, text in lines]
-    if separator.strip(" "):
+    found: Iterator[tuple[int, list[str]]]
+    if isinstance(separator, Aligned):
+        found = ((number, separator.cells(text)) for number, text in clean)
+    elif separator.strip(" "):
         found = _delimited(clean, separator)
     else:
         found = ((number, _spaced(text.strip(), separator)) for number, text in clean)
@@ -43,7 +64,7 @@ def _spaced(text: str, separator: str) -> list[str]:
         cells = _TOKEN.findall(text)
     else:
         cells = re.split(r"[ \t]{2,}|\t", text) if separator else [text]
-    return [cell.strip('"') or cell[:1] for cell in cells]
+    return [cell if cell == '"' else cell.strip('"') for cell in cells]  # a lone one is a ditto
 
 
 def _delimited(lines: list[Line], separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -51,8 +51,18 @@ def start_of_data(scan: Scan) -> int:
     """The first row of a table with no header. Faulty rows just above it belong to it."""
     start = scan.start
     while start and scan.looks_like_data(scan.cells(start - 1)):
+        if _is_a_setting(scan, start - 1):
+            break
         start -= 1
     return start
+
+
+def _is_a_setting(scan: Scan, place: int) -> bool:
+    """A row such as "Frequency, 30", which a blank row sets apart from the data."""
+    is_apart = scan.number(place) + 1 < scan.number(place + 1)
+    return (
+        is_apart and len(scan.patterns[place]) == 1 and looks.is_subheading(scan.cells(place)[:1])
+    )
 
 
 def _count_named(scan: Scan, place: int) -> int:
@@ -96,10 +106,10 @@ def _names_enough(scan: Scan, place: int, most: int, is_under_header: bool) -> b
 
 def _lies_over_its_numbers(scan: Scan, place: int) -> bool:
     """Between spaces, any word of a title may pass for a name. The rows below must confirm it."""
-    columns = {i for i, _ in scan.roles(place)}
+    columns = {i for i, role in scan.roles(place) if role in (*scan.given.kind.numbers, "cycles")}
     below = list(filter(None, scan.patterns[place + 1 : place + 40]))
-    borne_out = sum(bool(columns.intersection(pattern)) for pattern in below)
-    return borne_out >= len(below) / 2 and not _is_a_comment_apart(scan, place)
+    fewest = min((sum(i in pattern for pattern in below) for i in columns), default=len(below))
+    return fewest >= len(below) / 3 and not _is_a_comment_apart(scan, place)
 
 
 def _is_a_comment_apart(scan: Scan, place: int) -> bool:

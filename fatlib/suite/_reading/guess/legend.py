@@ -10,6 +10,7 @@ from fatlib.suite._reading.messages import Message, both, say
 from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.row_answers import refuse_rows
 from fatlib.suite._reading.terms import outcomes
+from fatlib.suite._reading.terms.kinds import FLAGS
 
 Legend = dict[str, bool]  # by a cell's key: whether its test is a run-out
 
@@ -101,7 +102,9 @@ def _as_the_longest(tests: Tests, index: int, unclear: list[int], legend: Legend
 
 
 def _without_the_column(tests: Tests, index: int) -> list[Answer]:
-    if index in tests.table.roles:
+    """The only column that is named for the outcome cannot be ignored."""
+    flags = [i for i, role in tests.layout.roles.items() if role in FLAGS]
+    if index in tests.table.roles or flags == [index]:
         return []
     case = say("tells_no_outcome", column=tests.table.title(index))
     return [Answer(case, tests.table.option({index: "skip"}))]

@@ -8,9 +8,9 @@ from fatlib.suite._reading import limits
 from fatlib.suite._reading.cells import rows as looks
 from fatlib.suite._reading.cells.parts import is_value
 from fatlib.suite._reading.cells.types import Cell, text
-from fatlib.suite._reading.decode.splitting import SPACE, SPACES, Line, split
+from fatlib.suite._reading.decode.splitting import SPACE, SPACES, Aligned, Line, split
 from fatlib.suite._reading.given import Given
-from fatlib.suite._reading.guess import frame
+from fatlib.suite._reading.guess import aligned, frame
 from fatlib.suite._reading.guess.scan import roles_of
 from fatlib.suite._reading.messages import Message, say
 from fatlib.suite._reading.refusal import Answer, Refusal
@@ -39,6 +39,8 @@ class _Score(NamedTuple):
 
 
 def in_words(separator: str) -> Message:
+    if isinstance(separator, Aligned):
+        return say("alignment")
     return _NAMES.get(separator) or say("character", character=separator)
 
 
@@ -49,9 +51,13 @@ def choose(lines: list[Line], given: Given) -> str:
     sample = _sample(lines, given)
     tables = {each: _table(sample, each, given) for each in _candidates(sample, given)}
     scores = {each: _score(table, given) for each, table in tables.items()}
-    if given.separator == SPACE:
-        return _kind_of_space(tables, scores)
-    if any(_spaces_lie_in_names(tables[each], scores, given) for each in scores if each.strip(" ")):
+    best = _kind_of_space(tables, scores) if given.separator else _best(tables, scores, given)
+    return (aligned.find(sample, tables[best]) if best in (SPACE, SPACES) else None) or best
+
+
+def _best(tables: dict[str, Table], scores: dict[str, _Score], given: Given) -> str:
+    firm = [tables[each] for each in scores if each.strip(" ")]
+    if any(_spaces_lie_in_names(table, scores, given) for table in firm):
         scores = {each: score for each, score in scores.items() if SPACE not in each}
     best = max(scores, key=scores.__getitem__)
     is_cut = any(sum(map(is_value, cells)) > 1 for _, cells in tables[best].data)

@@ -120,9 +120,11 @@ def _take_logarithm(text: str, role: str) -> tuple[str, str]:
 def _take_unit(text: str, usual: str) -> tuple[str, Unit | None]:
     """The text without its unit, and that unit with any power of ten that scales it."""
     spelling, unit = _find_unit(text, usual)
+    before = ""
     if unit:
+        *pieces, after = _around(text, spelling)
+        before = " ".join(pieces)
         stand_in = " cycles " if usual == "cycles" else " "  # "kilocycles" names the column too
-        before, after = _split_at(text, spelling)
         text = f"{before}{stand_in}{after}"
     power = _POWER.search(text)
     if power and (usual == "cycles" or (unit and _scales(power, before, unit))):
@@ -137,12 +139,12 @@ def _scales(power: re.Match[str], before: str, unit: Unit) -> bool:
     return is_small and "-" not in power[0] and before.rstrip().endswith(power[0].strip())
 
 
-def _split_at(text: str, spelling: str) -> tuple[str, str]:
+def _around(text: str, spelling: str) -> list[str]:
+    """The pieces of the text between the places where the unit stands."""
+    if spelling == "%":
+        return text.split("%")
     pattern = r"[\W_]+".join(map(re.escape, spelling.split()))
-    edge = "" if spelling == "%" else r"[^\W_]"
-    bounded = f"(?<!{edge}){pattern}(?!{edge})" if edge else pattern
-    *_, last = re.finditer(bounded, text)
-    return text[: last.start()], text[last.end() :]
+    return re.split(rf"(?<![^\W_]){pattern}(?![^\W_])", text)
 
 
 def _find_unit(text: str, usual: str) -> tuple[str, Unit | None]:
