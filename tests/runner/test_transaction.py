@@ -2,8 +2,10 @@
 
 import json
 import os
+import stat
 import sys
 from itertools import count
+from pathlib import Path
 
 import pytest
 from support import contents, write
@@ -122,3 +124,21 @@ def test_a_journal_from_elsewhere_cannot_reach_outside_its_folder(tmp_path):
     with pytest.raises(InputError, match="damaged"):
         recover(tmp_path / "root")
     assert outside.exists()
+
+
+def test_a_read_only_result_is_replaced_where_such_a_file_cannot_be_deleted(tmp_path, monkeypatch):
+    """As on Windows."""
+
+    def unlink(path, missing_ok=False):
+        if path.exists() and not path.stat().st_mode & stat.S_IWRITE:
+            raise PermissionError(13, "Access is denied", str(path))
+        real_unlink(path, missing_ok)
+
+    real_unlink = Path.unlink
+    monkeypatch.setattr(Path, "unlink", unlink)
+    root, change = set_up(tmp_path)
+    (root / "a.txt").chmod(stat.S_IREAD)
+    change()
+    assert files(root) == NEW
+    change()
+    assert not list(root.glob(".*.fatlib-*"))

@@ -53,7 +53,8 @@ def _invalid_tests(file: ReadFile) -> Iterator[Message]:
 
 def _units_mentioned(file: ReadFile) -> Iterator[Message]:
     table = file.table
-    cells = [cell for _, row in table.titles for cell in row] + list(table.header)
+    cells = [cell for _, row in table.titles for cell in row]
+    cells += [name for i, name in enumerate(table.header) if file.layout.roles.get(i) != "agrees"]
     cells += [cell for i in file.unread for cell in table.column(i)[:20]]
     prose = " ; ".join(cell for cell in cells if isinstance(cell, str))
     for role, column in file.layout.columns.items():

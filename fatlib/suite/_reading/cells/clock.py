@@ -44,7 +44,7 @@ def _time_of_day(stamp: re.Match[str], order: str) -> float:
         first = first % 12 + (12 if stamp["half"].lower() == "pm" else 0)
     if stamp["third"] or stamp["date"] or stamp["half"] or order == "hh:mm":
         return 3600 * first + 60 * second + int(stamp["third"] or 0) + fraction
-    return 60 * first + second + fraction if fraction or order == "mm:ss" else np.nan
+    return 60 * first + second + fraction if stamp["fraction"] or order == "mm:ss" else np.nan
 
 
 def _zone(stamp: re.Match[str]) -> int:

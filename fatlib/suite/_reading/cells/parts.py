@@ -36,10 +36,12 @@ def parts(cell: Cell, with_any_unit: bool = False) -> Parts:
         return _of_formatted(cell)
     if not isinstance(cell, str) or len(cell) > 63 or is_number(cell):
         return Parts(cell)
-    found = _taken_apart(cell, with_any_unit)
+    found = _taken_apart(cell, with_any_unit=False)
     if not is_number(found.number) and (noted := _FOOTNOTED.fullmatch(cell)):
         number, footnote = filter(None, noted.groups())
         found = _taken_apart(number, with_any_unit)._replace(footnote=footnote)
+    if not is_number(found.number) and with_any_unit:
+        found = _taken_apart(cell, with_any_unit=True)
     return found if is_number(found.number) else Parts(cell)
 
 

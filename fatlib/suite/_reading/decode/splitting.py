@@ -81,15 +81,16 @@ def _quoted(lines: list[Line], start: int, separator: str) -> tuple[list[str] | 
 
     A quote that is never closed, or that would swallow rows of numbers, is only a character.
     """
-    # A last line that stands alone shows whether a quote was still open before it.
-    texts = [f"{text}\n" for _, text in lines[start : start + _TALLEST_CELL]] + [""]
-    reader = csv.reader(texts, delimiter=separator, skipinitialspace=True)
+    texts = [f"{text}\n" for _, text in lines[start : start + _TALLEST_CELL]]
     try:
+        cells = next(csv.reader(texts[:1], delimiter=separator, skipinitialspace=True))
+        if "\n" not in cells[-1]:
+            return cells, 1
+        reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
         cells = next(reader)
     except csv.Error:
         return None, 1
-    swallows = any(re.search(r"\n.*\d[,;\t]+\d|\d[^\n\w]*\n\W*\n?$", cell) for cell in cells)
-    is_ditto = any(cell.startswith(separator) and "\n" in cell for cell in cells)
-    if reader.line_num == len(texts) or swallows or is_ditto:
-        return None, 1
-    return cells, reader.line_num
+    sign = re.escape(separator)
+    has_rows = re.compile(rf"^{sign}|\n.*(\d{sign}(?! [^\d])|{sign} ?-?\d)|\n[\d.]+\n")
+    swallows = any("\n" in cell and has_rows.search(cell) for cell in cells)
+    return (None, 1) if swallows else (cells, reader.line_num)

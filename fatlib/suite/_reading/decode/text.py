@@ -2,10 +2,11 @@
 
 import io
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import count, islice
+from itertools import count, groupby, islice
 from typing import IO, TextIO
 
 from fatlib.suite._reading import limits
@@ -33,6 +34,7 @@ class Text:
     encoding: Encoding
     lines: list[Line]
     is_whole: bool
+    breaks: tuple[int, ...]  # lines at which the user's options say that a row starts
     _grids: dict[str, list[Row]] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -46,17 +48,20 @@ class Text:
             text.seek(0)
             lines = _wanted(text, given)
             if not given.kind.is_long:
-                return cls(file, encoding, _within_limits(lines, most_rows), True)
-            return cls(file, encoding, head_of(lines, given), next(lines, None) is None)
+                return cls(file, encoding, _within_limits(lines, most_rows), True, _breaks(given))
+            head = _head(lines, given)
+            return cls(file, encoding, head, next(lines, None) is None, _breaks(given))
 
     def rows(self, sheet: str, separator: str) -> list[Row]:
         if separator not in self._grids:
-            self._grids[separator] = split(self.lines, separator)
+            pieces = groupby(self.lines, lambda line: bisect_right(self.breaks, line[0]))
+            self._grids[separator] = [r for _, own in pieces for r in split(list(own), separator)]
         return self._grids[separator]
 
     def head(self, given: Given) -> "Text":
         """A shorter file, on which an answer can be tried quickly."""
-        return replace(self, lines=head_of(iter(self.lines), given), is_whole=True)
+        lines = _head(iter(self.lines), given)
+        return replace(self, lines=lines, is_whole=True, breaks=_breaks(given))
 
     def rest(self) -> Iterator[tuple[int, str]]:
         """Blocks of whole lines that follow ``lines``, each with the number of its first."""
@@ -69,6 +74,12 @@ class Text:
                 block += _line(text, first + block.count("\n"))
                 yield first, block
                 first += block.count("\n")
+
+
+def _breaks(given: Given) -> tuple[int, ...]:
+    """No quote in the clutter around a table may reach into it."""
+    starts = [first for spans in (given.header, given.rows) if spans for first, _ in spans.ranges]
+    return tuple(sorted(starts))
 
 
 @contextmanager
@@ -152,7 +163,7 @@ def _within_limits(lines: Iterator[Line], most_rows: int) -> list[Line]:
     return found
 
 
-def head_of(lines: Iterator[Line], given: Given) -> list[Line]:
+def _head(lines: Iterator[Line], given: Given) -> list[Line]:
     """The first lines of the table, and those above it. It does not end within a header."""
     first = max((spans.first for spans in (given.rows, given.header) if spans), default=1)
     found, rows, cells = [], 0, 0

@@ -73,13 +73,15 @@ def _cut(source: Source, given: Given) -> Table:
 
 
 def _refuse_if_empty(table: Table, given: Given) -> None:
-    if table.data:
+    is_marked_out = given.rows or given.header
+    has_only_titles = len(table.grid) >= limits.SAMPLE and not (is_marked_out or table.usual)
+    if table.data and not has_only_titles:
         return
     if not table.grid:
         raise Refusal(say("empty"))
     view = View([*table.grid[:3], *table.grid[3:][-2:]])
     if given.rows:
         raise Refusal(say("nothing_in_rows", rows=given.rows), view)
-    if len(table.grid) >= limits.SAMPLE:
+    if has_only_titles:
         raise Refusal(say("too_many_titles", limit=limits.MOST_TITLES), view)
     raise Refusal(say("no_data"), view)

@@ -63,7 +63,14 @@ def _best(tables: dict[str, Table], scores: dict[str, _Score], given: Given) -> 
     is_cut = any(sum(map(is_value, cells)) > 1 for _, cells in tables[best].data)
     if is_cut and scores[""] == scores[best]:
         return _one_column_or_several(tables[best], given)
-    return best
+    is_one_column = all(len(cells) == 1 for _, cells in tables[best].data)
+    is_a_name_cut = len(tables[best].header) == 2 and _is_a_unit(tables[best].header[1])
+    return "" if best == "," and is_one_column and is_a_name_cut else best
+
+
+def _is_a_unit(name: str) -> bool:
+    """Then the comma in "Stress, MPa" separates no columns."""
+    return units.is_unit(name) or name.lower() in units.OF_OTHER_QUANTITIES
 
 
 def _sample(lines: list[Line], given: Given) -> list[Line]:
@@ -165,8 +172,8 @@ def _is_a_piece(cell: Cell) -> bool:
 def _one_column_or_several(table: Table, given: Given) -> str:
     """Lines such as "12,5" read equally well as one number and as two."""
     separator = table.frame.separator
-    if table.header:  # "Stress, MPa" is one name
-        return "" if any(map(units.is_unit, table.header[1:])) else separator
+    if table.header:
+        return "" if any(map(_is_a_unit, table.header[1:])) else separator
     if given.columns and not given.is_in_order:
         return separator
     if given.options.decimal:
