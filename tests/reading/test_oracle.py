@@ -29,10 +29,11 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 print(json.dumps(found))
 """
 NAMES = {
-    "stress": "S|σa|stress_MPa|StressAmplitude|stressamplitude|STRESS_RANGE|sigmamax|maxStress|MaxLoad"
+    "stress": "S|σa|stress_MPa|StressAmplitude|stressamplitude|STRESS_RANGE"
+    "|sigmamax|maxStress|MaxLoad"
     "|Nennspannungsamplitude|Oberspannung|Lastamplitude|Contrainte maximale|DeltaSigma|Force"
     "|Net section stress|Naprężenie|stress ksi|S (R=0.1)|Max. stress|Torque|Spannungshorizont",
-    "cycles": "N|Nf|N_cycles|CyclesToFailure|NumCycles|nCycles|fatigue_life|Bruchlastspielzahl"
+    "cycles": "N|Nf|N_cycles|CyclesToFailure|nCycles|fatigue_life|Bruchlastspielzahl"
     "|Zyklenzahl|Lastzyklen|Durée de vie|No. of cycles|Nf/cycles|N [-]|cycle count|#cycles",
     "sample": "stress|Load|Force [kN]|Force (N)|signal|value|Sxx|load_kN|Stress [ksi]|Moment [Nm]",
     "time": "t|Time|time_s|Time (ms)|Zeit|t/s|Elapsed time|Time [min]|TotalTime",

@@ -263,3 +263,69 @@ def test_json_is_refused_by_name(tmp_path, text):
 def test_compressive_peaks_given_as_magnitudes(tmp_path):
     message = refusal(read_text, tmp_path, "Smax,Smin,N\n48,480,2100\n40,400,9000")
     assert re.search("compression, with R above 1", message)
+
+
+def test_where_keeps_the_rows_below_a_label_that_is_written_once(tmp_path):
+    text = "Material,S,N\nA,280,46000\n,250,58000\nB,210,530000\n,200,720000"
+    assert lists(read_text(tmp_path, text, where="Material=A"))["cycles"] == LIVES[:2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "S;N·10-3, циклов\n280;46\n280;58\n210;530\n210;720",
+        "S,Nf x103\n280,46\n280,58\n210,530\n210,720",
+        "S,Vida (miles de ciclos)\n280,46\n280,58\n210,530\n210,720",
+        "S,2Nf\n280,92000\n280,116000\n210,1060000\n210,1440000",
+        "S,N\n280,4.6万\n280,58k\n210,0.53M\n210,7.2 × 105",
+        "S,280,280,210,210\nN,46000,58000,530000,720000",
+        "S,N\n0 ± 280,46000\n0 ± 280,58000\n50 ± 210,530000\n50 ± 210,720000",
+    ],
+)
+def test_more_ways_to_write_the_same_tests(tmp_path, text):
+    found = lists(read_text(tmp_path, text))
+    assert (found["stress"], found["cycles"]) == (STRESS, pytest.approx(LIVES))
+
+
+def test_lives_in_parentheses(tmp_path):
+    text = "S,N\n280,46000\n210,(5000000)\nValues in brackets are run-outs"
+    assert lists(read_text(tmp_path, text))["runout"] == [False, True]
+    assert "no number" in refusal(read_text, tmp_path, "S,N\n(2800),46000\n210,5e6")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Range,Cycles\n0-10,100\n10-20,20\n20-30,3",
+        "Range histogram\nFrom,To,Count\n0,10,100\n10,20,20\n20,30,3",
+        "Range,Exceedances\n10,123\n20,23\n30,3",
+        "Range,Cumulative cycles\n10,100\n20,120\n30,123",
+        "Range,Half cycles\n10,200\n20,40\n30,6",
+    ],
+)
+def test_a_histogram(tmp_path, text):
+    found = read_text(tmp_path, text, "spectrum")
+    assert (lists(found), found.measure) == (
+        {"stress": [10, 20, 30], "count": [100, 20, 3]},
+        "range",
+    )
+
+
+def test_a_matrix_with_the_titles_of_its_edges_outside(tmp_path):
+    text = ",,Amplitude (ksi),\n,,10,20\nMean,50,7,\n,100,,2"
+    found = read_text(tmp_path, text, "spectrum")
+    assert found.columns["stress"] / 6.894757 == pytest.approx([10, 20])
+    assert found.columns["mean"] / 6.894757 == pytest.approx([50, 100])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("stress\n50\n-9999\n-40\n80", "lies far beyond all others"),
+        ("stress\n50000\n-40000\n80000", "no metal can bear"),
+        ("x\n0.001\n-0.002\n0.001", "more like a strain"),
+        ("stress\n50\n-40\n80\nAll stresses in ksi", "mentions 'ksi'"),
+    ],
+)
+def test_unlikely_stresses_bring_a_warning(tmp_path, text, words):
+    assert words in " ".join(read_text(tmp_path, text, "history").warnings)

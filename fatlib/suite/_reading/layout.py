@@ -12,6 +12,8 @@ from fatlib.suite._reading.terms.units import Unit
 if TYPE_CHECKING:
     from fatlib.suite._reading.table import Table
 
+CUMULATIVE = "cumulative"  # the measure of counts that include those of other rows
+
 
 @dataclass(frozen=True)
 class Header:

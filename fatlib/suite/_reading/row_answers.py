@@ -1,8 +1,11 @@
 """A refusal of some rows, with the --rows that would leave them out."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from fatlib.suite._reading.cells.parts import is_value
+from fatlib.suite._reading.cells.rows import is_gap
+from fatlib.suite._reading.cells.types import Cell, text
 from fatlib.suite._reading.messages import Message, listed, say
 from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.spans import Spans
@@ -23,20 +26,32 @@ def refuse_rows(
     return Refusal(cause, table.view(rows, [] if index is None else [index]), answers)
 
 
-def _answers(table: Table, bad: list[int]) -> Iterator[Answer]:
+def _answers(table: Table, bad: list[int]) -> list[Answer]:
+    if bad == table.rows[:1] and not table.frame.header.rows and _has_words(table.data[0][1]):
+        return [Answer(say("row_is_the_header", row=bad[0]), {"header": str(bad[0])})]
     # Rows within --rows are taken as data, so those that were left out must stay outside it.
     spans = table.frame.rows.without(_left_out_numbers(table))
+    return list(_where_the_table_ends(table, bad, spans)) or _without(table, bad, spans)
+
+
+def _has_words(cells: list[Cell]) -> bool:
+    return any(re.search(r"[^\W\d_]{3}", text(cell)) and not is_gap(cell) for cell in cells)
+
+
+def _where_the_table_ends(table: Table, bad: list[int], spans: Spans) -> Iterator[Answer]:
     before = [row for row in table.rows if row < bad[0]]
-    after = _start_of_another_table(table, bad[0])
-    is_the_end = set(bad).issuperset(row for row in table.rows if row > bad[0])
-    if before and (is_the_end or (after and len(before) > 2)):
+    other = _start_of_another_table(table, bad[0])
+    is_the_end = set(bad).issuperset(table.rows[len(before) :])
+    if before and (is_the_end or (other and len(before) > 2)):
         yield _with_rows(say("table_ends", row=before[-1]), spans.between(1, before[-1]))
-    if after:
-        yield _with_rows(say("other_table", row=after), Spans.starting(after))
+    if other:
+        yield _with_rows(say("other_table", row=other), Spans.starting(other))
+
+
+def _without(table: Table, bad: list[int], spans: Spans) -> list[Answer]:
     kept = spans.without(bad)
-    is_few = len(bad) <= len(set(table.rows)) / 3 and len(kept.ranges) <= _MOST_RANGES
-    if is_few and kept and not (after or is_the_end):
-        yield _with_rows(say("rows_are_no_data", rows=listed(bad)), kept)
+    is_few = len(bad) <= len(set(table.rows)) / 3 and 0 < len(kept.ranges) <= _MOST_RANGES
+    return [_with_rows(say("rows_are_no_data", rows=listed(bad)), kept)] if is_few else []
 
 
 def _with_rows(case: Message, rows: Spans) -> Answer:

@@ -107,8 +107,11 @@ class Table:
         return [[i for i in way if self.places(i)] for way in ways]
 
     def title(self, index: int) -> str:
-        name = self.name(index)[:60]
-        return str(say("column", name=name or [*self.places(index), index][0] + 1))
+        """By its name, and also by its number if the name does not tell it from another."""
+        name, number = self.name(index), [*self.places(index), index][0] + 1
+        if name and sum(other[:60] == name[:60] for other in self.header) > 1:
+            return str(say("numbered_column", number=number, name=name[:60]))
+        return str(say("column", name=name[:60] or number))
 
     def listing(self) -> str:
         return listed(map(self.title, self.filled), 20)

@@ -18,6 +18,8 @@ from fatlib.suite._reading.terms.kinds import OF_THE_MEAN, word_for
 
 _INVALID = re.compile(r"(?i)\b(invalid|not valid|ungültig|discard|reject)")
 _LIKE_A_STRAIN = 0.05
+_BEYOND_METALS = 2e4  # MPa
+_FILLERS = (999, 9999, 99_999, 999_999, 32_767, 32_768)  # what loggers write for no reading
 
 
 def of(file: ReadFile) -> list[Message]:
@@ -53,7 +55,8 @@ def _invalid_tests(file: ReadFile) -> Iterator[Message]:
 
 def _units_mentioned(file: ReadFile) -> Iterator[Message]:
     table = file.table
-    cells = [cell for _, row in table.titles for cell in row]
+    data = set(table.rows) | set(table.frame.header.rows)
+    cells = [cell for number, row in table.grid if number not in data for cell in row][:5000]
     cells += [name for i, name in enumerate(table.header) if file.layout.roles.get(i) != "agrees"]
     cells += [cell for i in file.unread for cell in table.column(i)[:20]]
     prose = " ; ".join(cell for cell in cells if isinstance(cell, str))
@@ -77,6 +80,21 @@ def _small_values(file: ReadFile) -> Iterator[Message]:
             yield say("small_lives")
     if stress and stress.is_assumed and 0 < np.abs(file.values[stress.role]).max() < _LIKE_A_STRAIN:
         yield say("small_stresses", column=file.table.title(stress.index))
+
+
+def _unlikely_stresses(file: ReadFile) -> Iterator[Message]:
+    stress = file.layout.stress
+    if stress is None:
+        return
+    title, values = file.table.title(stress.index), file.values[stress.role]
+    largest = max(values.max(), -values.min())
+    if stress.unit.name == "MPa" and largest > _BEYOND_METALS:
+        yield say("beyond_metals", column=title, value=largest)
+    written = round(largest / stress.unit.factor)
+    if file.layout.kind.is_history and written in _FILLERS:
+        others = np.abs(values[np.abs(values) < largest])
+        if len(others) and largest > 3 * others.max():
+            yield say("filler", column=title, value=written)
 
 
 def _strains(file: ReadFile) -> Iterator[Message]:
@@ -144,6 +162,7 @@ _RULES: tuple[Callable[[ReadFile], Iterator[Message]], ...] = (
     unread.absent_columns,
     _units_mentioned,
     _small_values,
+    _unlikely_stresses,
     _strains,
     _cycles_as_samples,
     _what_cells_add,

@@ -7,7 +7,7 @@ from fatlib.suite._reading.cells.types import line
 from fatlib.suite._reading.decode.source import Source
 from fatlib.suite._reading.decode.workbook import Workbook
 from fatlib.suite._reading.guess.separator import in_words
-from fatlib.suite._reading.layout import Column, Layout
+from fatlib.suite._reading.layout import CUMULATIVE, Column, Layout
 from fatlib.suite._reading.messages import Message, listed, say
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import names
@@ -55,6 +55,8 @@ def _of_unit(column: Column) -> Iterator[Message]:
 def _of_measure(column: Column) -> Iterator[Message]:
     if column.role in ("sigma_a", "tau_a"):
         yield say("range_halved") if column.measure == "range" else say("taken_as_amplitude")
+    elif column.measure == CUMULATIVE:
+        yield say("from_cumulative")
     elif column.role in ("stress", "limit"):
         yield say("the_measure", measure=column.measure) if column.measure else say("no_measure")
 

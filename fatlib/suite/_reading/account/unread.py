@@ -13,8 +13,11 @@ from fatlib.suite._reading.guess.tests import Tests
 from fatlib.suite._reading.guess.two_valued import either_way
 from fatlib.suite._reading.messages import Message, say
 from fatlib.suite._reading.shell import shell
+from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import names, outcomes
 from fatlib.suite._reading.terms.kinds import OF_THE_MEAN
+from fatlib.suite._reading.terms.spelling import words
+from fatlib.suite._reading.terms.vocabulary import LISTS
 
 _MAY_DIVIDE_TESTS = ("group", "size", "stress", "cycles", "count")
 
@@ -92,6 +95,7 @@ def _pooled(file: ReadFile, index: int) -> Message | None:
         return None
     header = table.name(index)
     is_label = names.read(header, "label").is_named or names.role_of(header, kind) == "cycles"
+    is_label |= bool(LISTS["summary"].intersection(words(header)))
     is_factor = index in file.free and len(levels) <= len(table.data) / 2 and not is_label
     if not (is_factor or _is_a_condition(file, index)):
         return None
@@ -124,7 +128,7 @@ def _other_stress(file: ReadFile, index: int) -> Message | None:
     header = table.name(index)
     if not stress or index not in file.free or names.is_other_stress(header):
         return None
-    if not names.read(header, "stress").is_named:
+    if not names.read(header, "stress").is_named or names.is_other_quantity(header, "stress"):
         return None
     return say("other_stress", column=table.title(stress.index), other=table.title(index))
 
@@ -144,15 +148,17 @@ def absent_columns(file: ReadFile) -> Iterator[Message]:
 
 def mean_stress(file: ReadFile) -> Iterator[Message]:
     """Why a column that seems to tell the mean stress does not."""
-    table, layout = file.table, file.layout
-    if "mean" not in layout.kind.columns or any(role in layout.columns for role in OF_THE_MEAN):
-        return
-    for i in file.free:
-        named = [r for r in ("mean", "minimum", "ratio") if names.read(table.name(i), r).is_named]
-        cells = table.column(i)
-        missing = [row for row, cell in zip(table.rows, cells, strict=True) if not is_number(cell)]
-        if named and 0 < len(missing) < len(cells):
-            yield say("mean_incomplete", column=table.title(i), row=missing[0])
-        elif "ratio" in named and len(set(cells)) == 1:  # one that varies has its own warning
-            option = shell(["--columns", table.option({i: "ratio"})["columns"]])
-            yield say("ratio_unread", column=table.title(i), option=option)
+    if "mean" in file.layout.kind.columns and not set(OF_THE_MEAN) & set(file.layout.columns):
+        yield from filter(None, (_why_no_mean(file.table, index) for index in file.free))
+
+
+def _why_no_mean(table: Table, index: int) -> Message | None:
+    header, cells = table.name(index), table.column(index)
+    is_ratio = names.read(header, "ratio").is_named
+    missing = [row for row, cell in zip(table.rows, cells, strict=True) if not is_number(cell)]
+    if (is_ratio or names.is_other_stress(header)) and 0 < len(missing) < len(cells):
+        return say("mean_incomplete", column=table.title(index), row=missing[0])
+    if is_ratio and len(set(cells)) == 1:  # one that varies has its own warning
+        option = shell(["--columns", table.option({index: "ratio"})["columns"]])
+        return say("ratio_unread", column=table.title(index), option=option)
+    return None

@@ -7,7 +7,7 @@ import numpy as np
 from fatlib._checks import Floats
 from fatlib.suite._reading.cells import clock
 from fatlib.suite._reading.given import TURNING
-from fatlib.suite._reading.layout import Layout
+from fatlib.suite._reading.layout import CUMULATIVE, Column, Layout
 from fatlib.suite._reading.messages import say
 from fatlib.suite._reading.refusal import Refusal
 from fatlib.suite._reading.table import Table
@@ -18,22 +18,36 @@ Values = dict[str, Any]  # by role
 def combine(values: Values, layout: Layout, table: Table) -> str:
     """Change ``values`` in place, and return the measure that the stress then has."""
     for role, column in layout.columns.items():
-        if role in ("sigma_a", "tau_a") and column.measure == "range":
-            values[role] = values[role] / 2
-        if column.unit.clock:
-            values[role] = clock.elapsed(values[role])
-    stress = layout.stress
+        values[role] = _in_plain_terms(values[role], column, table)
     if layout.kind.is_history and "minimum" in values:
         _in_turn(values, layout)
-    if stress is None or stress.role not in ("stress", "limit"):
-        return ""
     if layout.kind.is_spectrum and "repeats" not in values:
         values["repeats"] = np.ones(len(values["stress"]))
+    stress = layout.columns.get("stress") or layout.columns.get("limit")
+    measure = stress.measure if stress else ""
     if "maximum" in values:
-        _mean_from_maximum(values, stress.measure)
+        _mean_from_maximum(values, measure)
     if "minimum" in values:
-        return _mean_from_minimum(values, stress.measure or "maximum", layout, table)
-    return stress.measure
+        return _mean_from_minimum(values, measure or "maximum", layout, table)
+    return measure
+
+
+def _in_plain_terms(values: Floats, column: Column, table: Table) -> Floats:
+    if column.role in ("sigma_a", "tau_a") and column.measure == "range":
+        return values / 2
+    if column.measure == CUMULATIVE:
+        return _of_each_row(values, table, column.index)
+    return clock.elapsed(values) if column.unit.clock else values
+
+
+def _of_each_row(cumulative: Floats, table: Table, index: int) -> Floats:
+    """The counts may be added up from the first row or from the last."""
+    steps = np.diff(cumulative)
+    if (steps >= 0).all():
+        return np.diff(cumulative, prepend=0)
+    if (steps <= 0).all():
+        return -np.diff(cumulative, append=0)
+    raise Refusal(say("not_cumulative", column=table.title(index)), table.view((), [index]))
 
 
 def _in_turn(values: Values, layout: Layout) -> None:

@@ -71,7 +71,7 @@ def _value(cell: Cell, column: Column) -> tuple[float, float]:
         return clock.seconds(cell, column.unit.clock), 1.0
     found = _parts(cell, column)
     is_foreign = found.unit not in column.cell_units or (
-        found.is_runout and column.role != "cycles"
+        found.is_only_for_lives and column.role != "cycles"
     )
     values = set() if is_foreign else _values(found.number, column)
     return (values.pop(), column.cell_units[found.unit]) if len(values) == 1 else (np.nan, 1.0)
@@ -94,7 +94,11 @@ def _refusal(table: Table, column: Column, places: list[int]) -> Refusal:
     pair = readings(found.number)
     if cell == "":
         cause = say("empty_cell", **facts)
-    elif pair == (None, None) or (found.is_runout and column.role != "cycles") or column.unit.clock:
+    elif (
+        pair == (None, None)
+        or (found.is_only_for_lives and column.role != "cycles")
+        or column.unit.clock
+    ):
         cause = say("no_number", cell=text(cell)[:40], **facts)
     elif found.unit not in column.cell_units:
         return _foreign_unit(table, column, rows, found.unit)

@@ -16,9 +16,9 @@ from fatlib.suite._reading.cells.types import Cell
 
 ORDERS = ("hh:mm:ss", "d/m/y", "m/d/y", "hh:mm", "mm:ss")
 
-_DAY = 86_400
+_HOUR, _DAY = 3600, 86_400
 _STAMP = re.compile(
-    r"(?:(?P<date>\d{1,4}[-./]\d{1,2}[-./]\d{1,4})(?:[T_]|,? +))?"
+    r"(?:(?P<date>\d{1,4}[-./年]\d{1,2}[-./月]\d{1,4})(?:[T_]|日 *|,? +))?"
     r"(?P<first>\d{1,4}):(?P<second>\d\d)(?::(?P<third>\d\d))?(?:[.,:](?P<fraction>\d+))?"
     r" ?(?P<half>[AaPp][Mm])? ?(?:Z|UTC|(?P<zone>[-+]\d\d):?(?P<zone_minutes>\d\d))?"
 )
@@ -56,7 +56,7 @@ def _zone(stamp: re.Match[str]) -> int:
 
 @lru_cache(maxsize=64)
 def _days(text: str, order: str) -> float:
-    first, second, third = map(int, re.split("[-./]", text))
+    first, second, third = map(int, re.split(r"\D", text))
     fields = {"d/m/y": (third, second, first), "m/d/y": (third, first, second)}
     year, month, day = (first, second, third) if first > 31 else fields.get(order, (0, 0, 0))
     try:
@@ -66,10 +66,11 @@ def _days(text: str, order: str) -> float:
 
 
 def elapsed(times: Floats) -> Floats:
-    """Seconds since the first time. A clock that falls back by most of a day passed midnight."""
+    """Seconds since the first time. A clock that falls back by most of its dial has gone round."""
+    dial = _HOUR if times.max() < _HOUR else _DAY
     steps = np.diff(times, prepend=times[:1])
-    midnights = np.cumsum((steps < -_DAY / 2) & (times < _DAY))
-    return np.round(times - times[0] + _DAY * midnights, 6)
+    rounds = np.cumsum((steps < -dial / 2) & (times < dial))
+    return np.round(times - times[0] + dial * rounds, 6)
 
 
 def all_seconds(stamps: np.ndarray, order: str) -> Floats:

@@ -16,6 +16,9 @@ _SCIENTIFIC = re.compile(
     r"(?:[eEdD]([-+]?\d{1,4})"
     r"|(?: ?[·⋅∙xXх×*.] ?|(?<![\d.,]))10 ?(?:\^|\*\*) ?\(?([-+]?\d{1,4})\)?)?"
 )
+_FLAT_POWER = re.compile(
+    r"(?<=\d)( [x×·] 10|[×·]10)([3-9])$"
+)  # its superscript was lost in copying
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
 _PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}\.(?:[0-9]{1,2}|[0-9]{4,20})")
 _HAS_POWER = re.compile(r"[eEdD^⁰¹²³⁴⁵⁶⁷⁸⁹]")
@@ -36,7 +39,8 @@ def readings(cell: Cell) -> tuple[float | None, float | None]:
         return float(cell), float(cell)
     if _PLAIN_DECIMAL.fullmatch(cell):  # the usual case in a long file, so it is worth a short cut
         return float(cell), None
-    parts = _SCIENTIFIC.fullmatch(with_carets(cell).translate(_PLAIN)) if len(cell) < 64 else None
+    plain = _FLAT_POWER.sub(r"\1^\2", with_carets(cell[:64]).translate(_PLAIN))
+    parts = _SCIENTIFIC.fullmatch(plain) if len(cell) < 64 else None
     if not parts:
         return None, None
     return _value(_WITH_POINT, *parts.groups("")), _value(_WITH_COMMA, *parts.groups(""))

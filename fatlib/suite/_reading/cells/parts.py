@@ -10,6 +10,7 @@ from fatlib.suite._reading.cells.types import Cell, Formatted, Uncalculated
 from fatlib.suite._reading.terms import names, units
 
 FOOTNOTE = r"\*{1,3}|[†‡§]|[¹²³⁴⁵⁶⁷⁸⁹][⁾)]?|[ᵃᵇᶜᵈ]|\([a-f\d*]\)|\[[a-f\d]\]|[a-f]\)"
+PARENTHESES = "( )"  # around a life they are a mark, and around a stress they may be its sign
 
 _DIGIT = r"[\d⁰¹²³⁴⁵⁶⁷⁸⁹]"
 _AFTER_A_RUNOUT = r" ?(?:\+|→|->|\(?(?:RO|DL|NR|run.?out)\)?)"
@@ -18,6 +19,7 @@ _RUNOUT = re.compile(rf"(?i)(?:>=?|≥|＞) ?(.+?)(?:{_AFTER_A_RUNOUT})?|(.+?){_
 _FOOTNOTED = re.compile(rf"(.*?{_DIGIT}) ?({FOOTNOTE}|(?<= )\d\))|(.{{3,}}{_DIGIT}) ?([a-c])")
 _WITH_UNIT = re.compile(rf"(.*?{_DIGIT}) ?([^\W\d][\w/²·]*\.?|[%°])")
 _WITH_TOLERANCE = re.compile(rf"(.*{_DIGIT}) ?\(?(?:±|\+/?-) ?([\d.,]+(?: ?%)?)\)?")
+_IN_PARENTHESES = re.compile(r"\((\d[\d ,.eE+]{3,})\)")
 _LABEL = re.compile(r"^(?:[^\d<>]*[=:]|[Ø⌀øφ~≈]) ?")
 
 
@@ -27,6 +29,10 @@ class Parts(NamedTuple):
     unit: str = ""
     footnote: str = ""
     tolerance: str = ""
+
+    @property
+    def is_only_for_lives(self) -> bool:
+        return self.is_runout or self.footnote == PARENTHESES
 
 
 @lru_cache(maxsize=2**15, typed=True)
@@ -40,6 +46,8 @@ def parts(cell: Cell, with_any_unit: bool = False) -> Parts:
     if not is_number(found.number) and (noted := _FOOTNOTED.fullmatch(cell)):
         number, footnote = filter(None, noted.groups())
         found = _taken_apart(number, with_any_unit)._replace(footnote=footnote)
+    if enclosed := _IN_PARENTHESES.fullmatch(cell):
+        found = Parts(enclosed[1], footnote=PARENTHESES)
     if not is_number(found.number) and with_any_unit:
         found = _taken_apart(cell, with_any_unit=True)
     return found if is_number(found.number) else Parts(cell)
@@ -62,9 +70,9 @@ def _is_unit(text: str) -> bool:
 
 
 def means_cycles(text: str) -> bool:
-    """Whether it is the word "cycles", in any language. A lone N is a newton here."""
+    """Whether it is the word "cycles", in any language. The Nf of "2Nf" is not."""
     name = names.read(text, "cycles")
-    return text.lower() != "n" and name.is_clear and not name.unit
+    return text.lower() not in ("n", "nf", "nb") and name.is_clear and not name.unit
 
 
 def _of_formatted(cell: Formatted) -> Parts:

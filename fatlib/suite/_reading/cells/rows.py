@@ -12,7 +12,9 @@ from fatlib.suite._reading.terms.vocabulary import LISTS
 _RULE = re.compile(r"[-=_*+|: ]{3,}")
 _GAP = re.compile(r"(?i)n[/.]?a\.?|nan|-?inf|null|none|\?+|#[\w/]+[!?]?|(about|ca\.?) \d+")
 _SETTING = re.compile(r"[^\W\d]\w* ?= ?[-−]?\d.*")  # as "R = 0.1"
-_FOOTNOTE = re.compile(rf"(?:(?i:notes?):? )?({FOOTNOTE}|\d\)|[a-c](?=[ :=]))[\s:=–-]*(\S.*)")
+_FOOTNOTE = re.compile(
+    rf"(?:(?i:notes?):? )?({FOOTNOTE}|\( ?\)|\d\)|[a-c1-9](?=[ :=]))[\s:=–-]*(\S.*)"
+)
 
 
 def pattern(cells: Sequence[Cell]) -> tuple[int, ...]:
@@ -57,10 +59,12 @@ def is_summary(cells: Sequence[Cell]) -> bool:
     return not is_number(first) and "".join(words(text(first))) in LISTS["summary"]
 
 
-def footnote(cells: list[Cell]) -> tuple[str, str] | None:
-    """The mark and the text of a row such as "* did not fail"."""
-    found = _FOOTNOTE.fullmatch(line(cells))
-    return (found[1], found[2]) if found and re.search(r"[^\W\d_]{2}", found[2]) else None
+def footnotes(cells: list[Cell]) -> list[tuple[str, str]]:
+    """Each mark with its text, in a row such as "* did not fail; † failed in the grip"."""
+    pieces = re.split(rf"[;,.]? +(?=(?:{FOOTNOTE}) ?[^\W\d_])", line(cells))
+    found = [_FOOTNOTE.fullmatch(piece) for piece in pieces]
+    notes = [(note[1], note[2]) for note in found if note and re.search(r"[^\W\d_]{2}", note[2])]
+    return notes if found[0] or pieces[0].lower().startswith("note") else []
 
 
 def skeleton(cells: Sequence[Cell]) -> str:

@@ -1,7 +1,7 @@
 """Columns that are aligned with spaces, so that the place of a cell shows where one is blank."""
 
 import re
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from fatlib.suite._reading.cells.parts import is_value
 from fatlib.suite._reading.decode.splitting import Aligned, Line
@@ -10,16 +10,21 @@ from fatlib.suite._reading.table import Table
 
 def find(lines: list[Line], table: Table) -> Aligned | None:
     """``table`` is cut at its spaces. That serves, unless a blank cell has let others slip."""
-    widths = {n: len(cells) for n, cells in table.data if any(map(is_value, cells))}
-    data = [text for number, text in lines if number in widths]
-    if len(set(widths.values())) < 2 or any("\t" in text for text in data):
+    texts = dict(lines)
+    rows = [(number, cells) for number, cells in table.data if any(map(is_value, cells))]
+    data = [texts[number] for number, _ in rows]
+    if len({len(cells) for _, cells in rows}) < 2 or "\t" in "".join(data):
         return None
-    names = [text for number, text in lines if number in table.frame.header.rows[:1]]
+    names = [texts[number] for number in table.frame.header.rows[:1]]
     separator = Aligned(_cuts([*names, *data]))
-    rows = [[cell.strip() for cell in separator.cells(text)] for text in data]
+    return separator if _is_better(separator, data) else None
+
+
+def _is_better(separator: Aligned, lines: list[str]) -> bool:
+    """Whether it shows a blank between two cells, and leaves no two cells in one."""
+    rows = [list(map(str.strip, separator.cells(line))) for line in lines]
     has_inner_blank = any(not a and b for cells in rows for a, b in pairwise(cells))
-    has_two_in_one = any("  " in cell or _has_two_numbers(cell) for row in rows for cell in row)
-    return separator if separator.cuts and has_inner_blank and not has_two_in_one else None
+    return has_inner_blank and not any(map(_is_two_cells, chain(*rows)))
 
 
 def _cuts(lines: list[str]) -> list[int]:
@@ -30,5 +35,7 @@ def _cuts(lines: list[str]) -> list[int]:
     return [gap.end() for gap in re.finditer(r"(?<=x) {2,}(?=x)", outline)]
 
 
-def _has_two_numbers(cell: str) -> bool:
-    return not is_value(cell) and sum(map(is_value, cell.split())) == len(cell.split()) > 1
+def _is_two_cells(cell: str) -> bool:
+    pieces = cell.split()
+    are_numbers = len(pieces) > 1 and all(map(is_value, pieces))
+    return "  " in cell or (are_numbers and not is_value(cell))

@@ -30,6 +30,12 @@ class Assignment:
     def free(self) -> list[int]:
         return [i for i in self.table.filled if i not in self.roles]
 
+    @property
+    def missing(self) -> list[str]:
+        """The roles that are needed and have no column. A spectrum can do without counts."""
+        settled = {*self.roles.values(), *(self.given.absent & {"repeats"})}
+        return [role for role in self.kind.numbers if role not in settled]
+
     def index(self, role: str) -> int | None:
         return next((i for i, own in self.roles.items() if own == role), None)
 
@@ -47,4 +53,5 @@ class Assignment:
 
     def answer(self, index: int, role: str) -> Answer:
         case = say("column_is", column=self.table.title(index), role=word_for(role))
-        return Answer(case, self.table.option({index: role}))
+        is_a_peak = role == "sigma" and self.name(index, role).measures == ("maximum",)
+        return Answer(case, self.table.option({index: "maximum" if is_a_peak else role}))

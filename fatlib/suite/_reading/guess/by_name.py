@@ -1,6 +1,6 @@
 """The column that a header names for a role, if its values agree."""
 
-from fatlib.suite._reading.guess import agreement, candidates
+from fatlib.suite._reading.guess import agreement, candidates, scale
 from fatlib.suite._reading.guess.assignment import Assignment
 from fatlib.suite._reading.guess.objections import objection
 from fatlib.suite._reading.messages import Message, both, say
@@ -31,14 +31,17 @@ def _best_named(found: Assignment, role: str) -> list[int]:
     free = [i for i in found.free if not names.is_other_stress(found.table.name(i))]
     ranks = {}
     for i in free:
-        if (name := found.name(i, role)).is_named and not _is_strain(found, i, role):
+        if (name := found.name(i, role)).is_named and not _is_something_else(found, i, role):
             is_kept = name.is_weak and bool(name.unit and name.unit.stands_for)
             ranks[i] = (bool(name.unknown), name.is_weak, is_kept)
     return [i for i, rank in ranks.items() if rank == min(ranks.values())]
 
 
-def _is_strain(found: Assignment, index: int, role: str) -> bool:
-    return ROLES[role].unit == "MPa" and names.is_strain(found.table.name(index))
+def _is_something_else(found: Assignment, index: int, role: str) -> bool:
+    """A strain is no stress, and neither is "f [Hz]"."""
+    header = found.table.name(index)
+    is_weak = found.name(index, role).is_weak and names.is_other_quantity(header, role)
+    return ROLES[role].unit == "MPa" and (names.is_strain(header) or is_weak)
 
 
 def _among_rivals(found: Assignment, rivals: list[int], role: str) -> list[int]:
@@ -76,13 +79,15 @@ def _answers(found: Assignment, columns: list[int], role: str) -> list[Answer]:
 def _refuse_an_unknown_unit(found: Assignment, index: int, role: str) -> None:
     """Words that we do not know beside a unit that we do are only a remark."""
     name, table = found.name(index, role), found.table
-    is_remark = name.unit is not None and name.unknown.replace(" ", "").isalpha()
+    is_remark = name.unit is not None and not name.may_be_scaled
     if not name.unknown or is_remark or found.given.unit_of(role, table, index):
         return
     answers = _answers(found, [index], role)
     if ROLES[role].unit == "MPa" and not name.unit:
         own = Answer(say("its_own_unit"), table.option({index: role}))
         answers = [own, Answer(say("it_is_in", unit="MPa"), {"unit": f"{word_for(role)}=MPa"})]
+    if ROLES[role].unit == "cycles":
+        answers = [*scale.answers_for_counts(table, index, role), *answers]
     cause = say("unknown_unit", column=table.title(index), words=name.unknown)
     raise Refusal(cause, table.view((), [index]), answers)
 

@@ -36,16 +36,23 @@ def numeric(found: Assignment) -> list[int]:
 
 
 def likeliest(found: Assignment, role: str) -> list[int]:
-    """Columns of other quantities are offered only if there is nothing else."""
+    """Another quantity may stand in for the stress, but only if there is nothing else."""
+    ranks = _fitting(found, role)
+    columns = sorted(ranks, key=ranks.__getitem__, reverse=True)
+    suggested = [i for i in columns if ranks[i].is_suggested]
+    if found.kind.is_history and suggested:  # of a logger's channels, those that are loads
+        return suggested
+    possible = [i for i in columns if ranks[i].is_possible]
+    return columns if not possible and role in ("sigma", "stress") else possible
+
+
+def _fitting(found: Assignment, role: str) -> dict[int, Likeness]:
+    """The columns for which the header or the values speak, and nothing speaks against."""
     free = [i for i in numeric(found) if not names.is_other_stress(found.table.name(i))]
     free.sort(key=lambda i: _by_header(found, i, role), reverse=True)
     ranks = {i: likeness(found, i, role) for i in free[:100] if not objection(found, i, role)}
     least = _LIKE_LIVES if role == "cycles" else _UNLIKE_A_STRESS
-    fit = [i for i, rank in ranks.items() if rank.is_suggested or rank.by_values > least]
-    fit = [i for i in fit if ranks[i].is_possible] or fit
-    if found.kind.is_history:  # of a logger's channels, those that say that they are loads
-        fit = [i for i in fit if ranks[i].is_suggested] or fit
-    return sorted(fit, key=ranks.__getitem__, reverse=True)
+    return {i: rank for i, rank in ranks.items() if rank.is_suggested or rank.by_values > least}
 
 
 def likeness(found: Assignment, index: int, role: str) -> Likeness:

@@ -6,11 +6,13 @@ from dataclasses import replace
 from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.guess import decimal, scale, units
 from fatlib.suite._reading.guess.assignment import Assignment
-from fatlib.suite._reading.layout import Column
+from fatlib.suite._reading.layout import CUMULATIVE, Column
 from fatlib.suite._reading.messages import Message, both, say
 from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.table import Table
+from fatlib.suite._reading.terms import names
 from fatlib.suite._reading.terms.kinds import OF_THE_MEAN
+from fatlib.suite._reading.terms.spelling import words
 from fatlib.suite._reading.terms.vocabulary import ROLES
 
 
@@ -56,23 +58,38 @@ def _is_a_load(column: Column) -> bool:
 
 
 def _measure(found: Assignment, index: int, role: str) -> str:
-    if role in OF_THE_MEAN:
-        return ""
+    if role == "repeats":
+        return CUMULATIVE if _is_cumulative(found, index) else ""
     if found.measure and role in ("stress", "sigma"):
         return found.measure
-    measures, table = found.name(index, role).measures, found.table
-    if len(measures) > 1 and role != "sigma" and measures != ("amplitude", "maximum"):
+    measures = () if role in OF_THE_MEAN else found.name(index, role).measures
+    if measures == ("maximum",) and role in ("sigma_a", "tau_a"):
+        return _as_amplitudes(found, index, role)
+    if len(measures) > 1 and role != "sigma":
+        _refuse_two_measures(found.table, index, measures)
+    return measures[0] if len(measures) == 1 else ""
+
+
+def _is_cumulative(found: Assignment, index: int) -> bool:
+    is_named_so = CUMULATIVE in words(names.plain(found.table.name(index)))
+    return is_named_so and not found.given.unit_of("repeats", found.table, index)
+
+
+def _as_amplitudes(found: Assignment, index: int, role: str) -> str:
+    """Only the user can say that maxima are those of fully reversed tests."""
+    if role in found.given.roles:
+        return "amplitude"
+    table = found.table
+    answer = Answer(say("maxima_are_amplitudes"), table.option({index: role}))
+    raise Refusal(say("holds_maxima", column=table.title(index)), table.view((), [index]), [answer])
+
+
+def _refuse_two_measures(table: Table, index: int, measures: tuple[str, ...]) -> None:
+    """A "peak amplitude" contradicts nothing."""
+    if measures != ("amplitude", "maximum"):
         answers = [Answer(say("measure_is", measure=m), table.option({index: m})) for m in measures]
         cause = say("two_measures", column=table.title(index), measures=both(measures))
         raise Refusal(cause, table.view((), [index]), answers)
-    if measures == ("maximum",) and role in ("sigma_a", "tau_a"):
-        if role not in found.given.roles:
-            answer = Answer(say("maxima_are_amplitudes"), table.option({index: role}))
-            raise Refusal(
-                say("holds_maxima", column=table.title(index)), table.view((), [index]), [answer]
-            )
-        return "amplitude"
-    return measures[0] if len(measures) == 1 else ""
 
 
 def _refuse_two_units(table: Table, loads: list[Column]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from fatlib.suite._reading.cells.rows import is_gap
-from fatlib.suite._reading.cells.types import at
+from fatlib.suite._reading.cells.types import Row, at
 from fatlib.suite._reading.messages import listed, say
 from fatlib.suite._reading.refusal import Refusal
 from fatlib.suite._reading.shapes.remarks import LeftOut, leave_out
@@ -13,12 +13,17 @@ _DEFECT_SIZES = ("sqrt_area", "diameter")
 
 
 def find(table: Table, roles: Mapping[int, str], may_be_all: bool = False) -> list[LeftOut]:
-    used = [i for i, role in roles.items() if role != "skip" and table.places(i)] or list(roles)
-    blank = [row for row in table.data if all(at(row[1], i) == "" for i in used)]
+    blank = _blank(table, roles)
     if len(blank) == len(table.data) and not may_be_all:
         raise Refusal(say("no_data"), table.view())
-    found = [leave_out(blank), _without_a_defect_size(table, roles, {n for n, _ in blank})]
-    return [shape for shape in found if shape]
+    shapes = leave_out(blank), _without_a_defect_size(table, roles, set(dict(blank)))
+    return list(filter(None, shapes))
+
+
+def _blank(table: Table, roles: Mapping[int, str]) -> list[Row]:
+    """A column that a shape has added does not count, since it is never blank."""
+    used = [i for i, role in roles.items() if role != "skip" and table.places(i)] or list(roles)
+    return [row for row in table.data if all(at(row[1], i) == "" for i in used)]
 
 
 def _without_a_defect_size(

@@ -120,15 +120,19 @@ def _is_a_comment_apart(scan: Scan, place: int) -> bool:
 
 def _adds(scan: Scan, place: int, is_under_header: bool) -> bool:
     """Whether a row that reads like a header only adds to the one above, as "kilocycles" to "N"."""
-    names = scan.names(place)
-    if is_under_header and scan.roles(place) <= scan.roles(place - 1) and not _is_prose(names):
+    names_no_more = scan.roles(place) <= scan.roles(place - 1)
+    if is_under_header and names_no_more and not _is_prose(scan.names(place)):
         return True
-    filled = [i for i, name in enumerate(names) if name.strip("[]()-– ")]
-    found = [i for i in filled if units.is_unit(names[i]) or names[i][0] in "[("]
-    # Here s is a second and N a newton. A bare "S, N" needs names above it to be taken so.
-    is_clear = is_under_header or any(len(names[i]) > 1 for i in found)
-    are_all = found == filled or (scan.given.kind.is_history and "s" in names)
-    return bool(found) and is_clear and are_all and _have_names_above(scan, place, filled)
+    filled = [i for i, name in enumerate(scan.names(place)) if name.strip("[]()-– ")]
+    return _has_only_units(scan, place, is_under_header) and _have_names_above(scan, place, filled)
+
+
+def _has_only_units(scan: Scan, place: int, is_under_header: bool) -> bool:
+    """Here s is a second and N a newton. A bare "S, N" needs a header above it to be taken so."""
+    filled = [name for name in scan.names(place) if name.strip("[]()-– ")]
+    found = [name for name in filled if units.is_unit(name) or name[0] in "[("]
+    is_clear = max(map(len, found), default=0) > (0 if is_under_header else 1)
+    return is_clear and (found == filled or (scan.given.kind.is_history and "s" in found))
 
 
 def _have_names_above(scan: Scan, place: int, columns: list[int]) -> bool:
@@ -141,12 +145,20 @@ def _have_names_above(scan: Scan, place: int, columns: list[int]) -> bool:
 def _above_the_data(scan: Scan) -> int | None:
     """A header whose names we do not know is the last row of text, or the one over its units."""
     start = start_of_data(scan)
-    if start and start < len(scan.rows) and scan.has_units(start):
+    if 0 < start < len(scan.rows) and scan.has_units(start):
         start += 1
     above = [i for i in range(max(start - 3, 0), start) if not looks.is_rule(scan.cells(i))]
-    if len(above) > 1 and (scan.has_units(above[-1]) or _adds(scan, above[-1], False)):
-        above = above[:-1] if _could_name_the_data(scan, above[-2]) else above
-    return above[-1] if scan.usual and above and _could_name_the_data(scan, above[-1]) else None
+    if (
+        len(above) > 1
+        and _is_row_of_units(scan, above[-1])
+        and _could_name_the_data(scan, above[-2])
+    ):
+        return above[-2]
+    return next((place for place in above[-1:] if _could_name_the_data(scan, place)), None)
+
+
+def _is_row_of_units(scan: Scan, place: int) -> bool:
+    return scan.has_units(place) or _adds(scan, place, is_under_header=False)
 
 
 def _could_name_the_data(scan: Scan, place: int) -> bool:

@@ -15,18 +15,21 @@ def joined(
     ``parts`` are the row of names and the rows below it, and ``upper`` is the row above.
     """
     is_title = not any(upper[1:])
-    found: list[str] = []
-    over = [""]
-    spanning = ""
+    found, over, spanning = [], [""], ""
     for above, first, *below in zip_longest(upper, *parts, fillvalue=""):
         lower = [cell.strip("[]()") for cell in dict.fromkeys(below) if cell not in ("", first)]
         spanning = first or _carried_on(spanning, lower, kind)
-        first, *lower = [spanning, *lower] if spanning else lower or [""]
-        over.append(above or (over[-1] if first else ""))
-        name = " ".join([first, *(f"[{cell}]" for cell in lower)])
-        begins_it = not is_title and over[-1] != first and _is_known(f"{over[-1]} {name}", kind)
-        found.append(f"{over[-1]} {name}".strip() if begins_it else name)
+        cells = [spanning, *lower] if spanning else lower
+        over.append(above or (over[-1] if cells else ""))
+        found.append(_name(cells or [""], "" if is_title else over[-1], kind))
     return tuple(found), tuple(over[1:])
+
+
+def _name(cells: list[str], above: str, kind: Kind) -> str:
+    """What stands above a name begins it, if the two make a known name together."""
+    name = " ".join([cells[0], *(f"[{cell}]" for cell in cells[1:])])
+    longer = f"{above} {name}".strip()
+    return longer if above and above != cells[0] and _is_known(longer, kind) else name
 
 
 def _carried_on(name: str, lower: list[str], kind: Kind) -> str:

@@ -30,7 +30,7 @@ def guess(source: Source, forms: list[Given]) -> tuple[Layout, Given]:
     _refuse_if_empty(table, given)
     frame_found = table.frame
     found: list[Shape] = []
-    for find in shapes.FINDERS:
+    for find in shapes.finders():
         if shape := find(table, given):
             found.append(shape)
             table = shape.arrange(table)

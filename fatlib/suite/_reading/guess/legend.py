@@ -48,13 +48,18 @@ def _legend(tests: Tests, index: int, role: str, keys: set[str]) -> Legend:
     if not role:
         return legend
     yes, no = _yes_and_no(keys, is_given=index in tests.table.roles and not legend)
-    if not yes | no:
-        return legend | {key: _INITIALS[key] for key in written & set(_INITIALS)}
-    role = "runout" if role == "outcome" and yes and yes <= set(">≥→") else role
-    if role == "outcome":
-        cause = say("both_ways", column=tests.table.title(index), values=both(sorted(written)[:4]))
+    if yes | no:
+        return legend | _of_yes_and_no(tests, index, role, yes, no)
+    return legend | {key: _INITIALS[key] for key in written & set(_INITIALS)}
+
+
+def _of_yes_and_no(tests: Tests, index: int, role: str, yes: set[str], no: set[str]) -> Legend:
+    """An arrow or a > marks a run-out, even if the header leaves that open."""
+    if role == "outcome" and not (yes and yes <= set(">≥→")):
+        values = both(sorted((yes | no) - {""})[:4])
+        cause = say("both_ways", column=tests.table.title(index), values=values)
         raise Refusal(cause, tests.table.view((), [index]), either_way(tests, index))
-    return legend | {key: (key in yes) == (role == "runout") for key in yes | no}
+    return {key: (key in yes) == (role != "failed") for key in yes | no}
 
 
 def _yes_and_no(keys: set[str], is_given: bool) -> tuple[set[str], set[str]]:

@@ -22,7 +22,12 @@ def assign(found: Assignment) -> None:
     for role, is_sure in _RULES.items():
         if stress is not None and role in found.kind.columns and found.is_open(role):
             sure = [i for i in _named(found, role, stress) if is_sure(found, i, stress)]
-            found.roles |= dict.fromkeys(sure if len(sure) == 1 else [], role)
+            _assign_if_alone(found, sure, role)
+
+
+def _assign_if_alone(found: Assignment, columns: list[int], role: str) -> None:
+    if len(columns) == 1:
+        found.roles[columns[0]] = role
 
 
 def _named(found: Assignment, role: str, stress: int) -> list[int]:
@@ -33,7 +38,12 @@ def _named(found: Assignment, role: str, stress: int) -> list[int]:
         name = found.name(index, role)
         return role == "ratio" or not name.unit or name.kept_unit == own_unit
 
-    named = [i for i in found.free if found.name(i, role).is_clear and has_that_unit(i)]
+    def is_named(index: int) -> bool:
+        """It may share its unknown words with the stress, as "Gauge 3 min" with "Gauge 3 max"."""
+        name, unknown = found.name(index, role), found.name(stress, "stress").unknown
+        return name.is_clear or (role != "ratio" and name.has_key and name.unknown == unknown)
+
+    named = [i for i in found.free if is_named(i) and has_that_unit(i)]
     return [i for i in named if all(map(is_value, table.column(i))) and table.least(i)]
 
 
@@ -72,22 +82,25 @@ _RULES: dict[str, Callable[[Assignment, int, int], bool]] = {
 
 
 def _assign_valleys(found: Assignment) -> None:
-    """A log may have a peak and a valley in each row. Cycles that were counted are no history."""
+    """A log may have a peak and a valley in each row."""
     sigma = found.index("sigma")
     assert sigma is not None
-    is_plainly_given = "sigma" in found.given.roles and not found.given.measure
-    measures = (found.measure,) if found.measure else found.name(sigma, "sigma").measures
-    if is_plainly_given or not measures:
-        return
-    if measures == ("maximum",) and found.is_open("minimum"):
-        valleys = _named(found, "minimum", sigma)
-        found.roles |= dict.fromkeys(valleys if len(valleys) == 1 else [], "minimum")
+    is_given = "sigma" in found.given.roles
+    measures = found.name(sigma, "sigma").measures
+    has_peaks = found.measure == "maximum" or (measures == ("maximum",) and not is_given)
+    if has_peaks and found.is_open("minimum"):
+        _assign_if_alone(found, _named(found, "minimum", sigma), "minimum")
     if found.index("minimum") is not None:
         _check_the_cycle_numbers(found, sigma)
-    elif "sigma" not in found.given.roles:
-        others = [i for i in found.free if names.is_other_stress(found.table.name(i))]
-        if telling := others or (_counters(found) if "maximum" not in measures else []):
-            raise _list_of_cycles(found, sigma, telling[0])
+    elif measures and not is_given:
+        _refuse_counted_cycles(found, sigma, has_peaks)
+
+
+def _refuse_counted_cycles(found: Assignment, sigma: int, has_peaks: bool) -> None:
+    """Ranges with their means or their counts are cycles that were counted, and no history."""
+    telling = [i for i in found.free if names.is_other_stress(found.table.name(i))]
+    if telling := telling + ([] if has_peaks else _counters(found)):
+        raise _list_of_cycles(found, sigma, telling[0])
 
 
 def _counters(found: Assignment) -> list[int]:

@@ -7,7 +7,8 @@ import numpy as np
 from fatlib._checks import Flags, Floats
 from fatlib.suite._reading.apply import numbers
 from fatlib.suite._reading.cells import rows as looks
-from fatlib.suite._reading.cells.parts import parts
+from fatlib.suite._reading.cells.parts import PARENTHESES, parts
+from fatlib.suite._reading.cells.types import line
 from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.guess import legend, two_valued
 from fatlib.suite._reading.guess.tests import Tests, stopped_at
@@ -17,7 +18,8 @@ from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import outcomes as terms
 from fatlib.suite._reading.terms.kinds import FLAGS
-from fatlib.suite._reading.terms.spelling import fold
+from fatlib.suite._reading.terms.spelling import fold, words
+from fatlib.suite._reading.terms.vocabulary import LISTS
 
 
 def with_outcomes(layout: Layout, table: Table, given: Given) -> Layout:
@@ -51,14 +53,14 @@ def _telling_columns(tests: Tests, given: Given) -> dict[int, str]:
     if (given.roles | given.absent) & set(FLAGS):
         return named
     is_told = bool(named) or given.options.runout_at is not None
-    found = {}
-    for i in (i for i in table.filled if i in named or i not in assigned):
-        role = named.get(i, "")
-        if i not in table.roles and two_valued.is_one(table.column(i)):
-            role = two_valued.role(tests, i, role, is_told)
-        if role or terms.are_in_words(table.column(i)):
-            found[i] = role
-    return found
+    columns = sorted({*table.filled} - {*assigned} | {*named})
+    roles = {i: _role(tests, i, named.get(i, ""), is_told) for i in columns}
+    return {i: role for i, role in roles.items() if role or terms.are_in_words(table.column(i))}
+
+
+def _role(tests: Tests, index: int, named: str, is_told: bool) -> str:
+    is_open = index not in tests.table.roles and two_valued.is_one(tests.table.column(index))
+    return two_valued.role(tests, index, named, is_told) if is_open else named
 
 
 def _settled(tests: Tests, role: str, roles: dict[int, str], at: float | None) -> Flags:
@@ -92,13 +94,15 @@ def _footnotes(tests: Tests) -> tuple[frozenset[str], list[Message]]:
 
 def _footnote_texts(table: Table) -> dict[str, str]:
     data = set(table.rows)
-    notes = (looks.footnote(cells) for number, cells in table.grid if number not in data)
-    return {_bare(mark): text for mark, text in filter(None, notes)}
+    others = [cells for number, cells in table.grid if number not in data]
+    found = {_bare(mark): text for cells in others for mark, text in looks.footnotes(cells)}
+    about = [text for text in map(line, others) if LISTS["parentheses"].intersection(words(text))]
+    return {_bare(PARENTHESES): about[0], **found} if about else found
 
 
 def _bare(mark: str) -> str:
     """The same for ¹, (1) and 1)."""
-    return fold(mark).strip("()[]")
+    return fold(mark).strip("()[] ")
 
 
 def _no_outcomes(tests: Tests) -> Refusal:

@@ -12,6 +12,7 @@ from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import names
 from fatlib.suite._reading.terms.kinds import word_for
+from fatlib.suite._reading.terms.units import Unit
 
 _BEYOND_TESTS = 1e10  # cycles, for the shortest life of a series
 _FEW_CYCLES = 12
@@ -60,22 +61,37 @@ def _check_long_lives(table: Table, column: Column) -> None:
 
 def _check_short_lives(table: Table, column: Column) -> None:
     """No S-N test lasts a few cycles and a fraction."""
-    if not column.decimal and table.least(column.index) != table.greatest(column.index):
-        return  # the decimal mark will be asked about first
-    pairs = (readings(parts(cell).number) for cell in table.column(column.index))
-    chosen = MARKS.index(column.decimal or "point")
-    values = [value for pair in pairs if (value := pair[chosen] or pair[1 - chosen])]
+    values = _as_written(table, column)
     if values and max(values) < _FEW_CYCLES and any(value % 1 for value in values):
         ways = ("log10", "1e6") if min(values) >= 2 else ("1e6", "1e3")
         cause = say("lives_too_small", column=table.title(column.index))
         raise _question(table, column, cause, *ways)
 
 
+def _as_written(table: Table, column: Column) -> list[float]:
+    """The column's numbers; none while their decimal mark is open, since that is asked first."""
+    if not column.decimal and table.least(column.index) != table.greatest(column.index):
+        return []
+    pairs = (readings(parts(cell).number) for cell in table.column(column.index))
+    chosen = MARKS.index(column.decimal or "point")
+    return [value for pair in pairs if (value := pair[chosen] or pair[1 - chosen])]
+
+
+def answers_for_counts(table: Table, index: int, role: str) -> list[Answer]:
+    """Where a unit of cycles is not known, small numbers are likely to be thousands or millions."""
+    largest = max(table.least(index), default=0)
+    factors = [f for f, below in (("1e6", 200), ("1e3", 50_000)) if largest < below]
+    return _answers(Column(role, index, Unit("cycles")), *factors) if role == "cycles" else []
+
+
 def _question(table: Table, column: Column, cause: Message, *ways: str) -> Refusal:
+    return Refusal(cause, table.view((), [column.index]), _answers(column, *ways))
+
+
+def _answers(column: Column, *ways: str) -> list[Answer]:
     """Each way is a text for --unit."""
     word = word_for(column.role)
-    answers = [Answer(_in_words(way, column), {"unit": f"{word}={way}"}) for way in ways]
-    return Refusal(cause, table.view((), [column.index]), answers)
+    return [Answer(_in_words(way, column), {"unit": f"{word}={way}"}) for way in ways]
 
 
 def _in_words(way: str, column: Column) -> Message:

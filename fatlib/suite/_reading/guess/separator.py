@@ -56,16 +56,21 @@ def choose(lines: list[Line], given: Given) -> str:
 
 
 def _best(tables: dict[str, Table], scores: dict[str, _Score], given: Given) -> str:
-    firm = [tables[each] for each in scores if each.strip(" ")]
-    if any(_spaces_lie_in_names(table, scores, given) for table in firm):
+    if any(_spaces_lie_in_names(tables[each], scores, given) for each in scores if each.strip(" ")):
         scores = {each: score for each, score in scores.items() if SPACE not in each}
     best = max(scores, key=scores.__getitem__)
-    is_cut = any(sum(map(is_value, cells)) > 1 for _, cells in tables[best].data)
-    if is_cut and scores[""] == scores[best]:
+    if scores[""] == scores[best] and _has_several_numbers_a_row(tables[best]):
         return _one_column_or_several(tables[best], given)
-    is_one_column = all(len(cells) == 1 for _, cells in tables[best].data)
-    is_a_name_cut = len(tables[best].header) == 2 and _is_a_unit(tables[best].header[1])
-    return "" if best == "," and is_one_column and is_a_name_cut else best
+    return "" if best == "," and _cuts_only_the_name(tables[best]) else best
+
+
+def _has_several_numbers_a_row(table: Table) -> bool:
+    return any(sum(map(is_value, cells)) > 1 for _, cells in table.data)
+
+
+def _cuts_only_the_name(table: Table) -> bool:
+    is_one_column = all(len(cells) == 1 for _, cells in table.data)
+    return is_one_column and len(table.header) == 2 and _is_a_unit(table.header[1])
 
 
 def _is_a_unit(name: str) -> bool:
@@ -150,11 +155,14 @@ def _share_of_whole_rows(table: Table, given: Given) -> float:
     widths = Counter(len(cells) for _, cells in table.data)
     width = len(table.header) or max(widths, key=widths.__getitem__, default=0)
     wanted = {*given.kind.numbers}
+    is_marked_out = given.rows and given.columns  # then anything may stand beside the table
     named = {i for i, name in enumerate(table.header[:1000]) if roles_of(name, given) & wanted}
 
     def is_whole(cells: list[Cell]) -> bool:
         places = [i for i, cell in enumerate(cells) if is_value(cell)]
-        if len(places) < needed or (places[-1] >= width and not given.rows):
+        if len(places) < needed or (places[-1] >= width and not is_marked_out):
+            return False
+        if any(map(_is_cut_wrongly, cells)):
             return False
         if table.header:
             return len(named.intersection(places)) >= min(needed, len(named))
@@ -162,6 +170,11 @@ def _share_of_whole_rows(table: Table, given: Given) -> float:
         return not is_short and not any(_is_a_piece(cells[i]) for i in places)
 
     return sum(is_whole(cells) for _, cells in table.data) / (len(table.data) or 1)
+
+
+def _is_cut_wrongly(cell: Cell) -> bool:
+    """Whether it holds numbers with a firm separator between them, as "5;30" of "0,5;30,2"."""
+    return re.fullmatch(r"-?\d+[;\t|]-?\d+", text(cell)) is not None
 
 
 def _is_a_piece(cell: Cell) -> bool:

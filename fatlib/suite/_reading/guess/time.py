@@ -15,18 +15,44 @@ from fatlib.suite._reading.terms import names
 def assign(found: Assignment) -> None:
     if not found.kind.is_history or not found.is_open("time"):
         return
-    named = [i for i in found.free if found.name(i, "time").is_named and _is_filled(found, i)]
-    stamped = [i for i in found.free[:50] if _is_stamped(found.table.column(i))]
-    usable = sorted(
-        (i for i in named if _is_elapsed_time(found, i)), key=lambda i: _falls(found, i)
-    )
-    usable += [i for i in stamped if order_of(found.table.column(i), found.table.name(i))]
-    if usable or "time" in found.given.units:
-        found.roles |= dict.fromkeys([*usable, *named, *stamped][:1], "time")
-    elif doubted := [i for i in (*named, *stamped) if len(found.table.name(i)) != 1]:
-        found.reasons.append(say("time_unread", column=found.table.title(doubted[0])))
-    # A clock that restarts, or a second column of times, is no candidate for the stress.
+    named, stamped = _named(found), _stamped(found)
+    usable = _usable(found, named, stamped)
+    if "time" in found.given.units:  # the user has said how to read it
+        usable += named + stamped
+    if usable:
+        found.roles[usable[0]] = "time"
+    else:
+        _warn_of_unread(found, named + stamped)
+    # A second column of times is no candidate for the stress.
     found.roles |= {i: "skip" for i in named if i not in found.roles and _falls(found, i) < 0.2}
+
+
+def _named(found: Assignment) -> list[int]:
+    return [i for i in found.free if _is_named(found, i) and _is_filled(found, i)]
+
+
+def _stamped(found: Assignment) -> list[int]:
+    return [i for i in found.free[:50] if _is_stamped(found.table.column(i))]
+
+
+def _usable(found: Assignment, named: list[int], stamped: list[int]) -> list[int]:
+    """Numbers go before clock times, and those that never restart before those that do."""
+    table = found.table
+    numbers = sorted((_falls(found, i), i) for i in named if _is_elapsed_time(found, i))
+    clocks = [i for i in stamped if order_of(table.column(i), table.name(i))]
+    return [index for _, index in numbers] + clocks
+
+
+def _warn_of_unread(found: Assignment, columns: list[int]) -> None:
+    """A bare T that does not rise is a temperature."""
+    if doubted := [i for i in columns if len(found.table.name(i)) != 1]:
+        found.reasons.append(say("time_unread", column=found.table.title(doubted[0])))
+
+
+def _is_named(found: Assignment, index: int) -> bool:
+    """The word and a unit of time together outweigh other words."""
+    name = found.name(index, "time")
+    return name.is_named or (name.has_key and name.unit is not None)
 
 
 def _is_filled(found: Assignment, index: int) -> bool:

@@ -22,23 +22,32 @@ def is_one(cells: Sequence[Cell]) -> bool:
 
 def role(tests: Tests, index: int, named: str, is_told: bool) -> str:
     """``named`` is the role that its header names. ``is_told`` if something else tells outcomes."""
-    table = tests.table
     if named:
         _refuse_if_the_lives_disagree(tests, index, named)
         return named
-    if not table.header:
+    if not tests.table.header:
         return _by_the_steps(tests, index) if "failed" in tests.layout.kind.columns else "outcome"
-    loose = [flag for flag in FLAGS if names.read(table.name(index), flag).has_key]
-    if loose == ["outcome"] or len(loose) > 1:
-        return "outcome"
-    if loose and _agreement(tests, index, loose[0]) >= 0.8:
-        return loose[0]
-    if loose or (not is_told and _singles_out_the_longest(tests, index)):
-        title = table.title(index)
-        neither = Answer(say("tells_no_outcome", column=title), table.option({index: "skip"}))
-        answers = [*either_way(tests, index), neither]
-        raise Refusal(say("may_mark_runouts", column=title), table.view((), [index]), answers)
+    if hinted := [flag for flag in FLAGS if names.read(tests.table.name(index), flag).has_key]:
+        return _by_a_hint(tests, index, hinted)
+    if not is_told and _singles_out_the_longest(tests, index):
+        raise _question(tests, index)
     return ""
+
+
+def _by_a_hint(tests: Tests, index: int, hinted: list[str]) -> str:
+    """A header with a word for an outcome among unknown ones needs the lives to bear it out."""
+    if hinted == ["outcome"] or len(hinted) > 1:
+        return "outcome"
+    if _agreement(tests, index, hinted[0]) < 0.8:
+        raise _question(tests, index)
+    return hinted[0]
+
+
+def _question(tests: Tests, index: int) -> Refusal:
+    table, title = tests.table, tests.table.title(index)
+    neither = Answer(say("tells_no_outcome", column=title), table.option({index: "skip"}))
+    answers = [*either_way(tests, index), neither]
+    return Refusal(say("may_mark_runouts", column=title), table.view((), [index]), answers)
 
 
 def either_way(tests: Tests, index: int) -> list[Answer]:

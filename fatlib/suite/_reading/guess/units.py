@@ -8,7 +8,7 @@ from fatlib.suite._reading.cells.types import text
 from fatlib.suite._reading.guess import given_unit, scale, strain, time
 from fatlib.suite._reading.guess.assignment import Assignment
 from fatlib.suite._reading.layout import Column
-from fatlib.suite._reading.messages import say
+from fatlib.suite._reading.messages import listed, say
 from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.terms import names, units
 from fatlib.suite._reading.terms.kinds import OF_THE_MEAN, word_for
@@ -38,12 +38,17 @@ def _suffixes(found: Assignment, index: int) -> list[str]:
 
 
 def _as_given(found: Assignment, index: int, role: str, unit: Unit) -> Column:
-    """A unit that stands in every cell is overruled like one in the header."""
+    """It overrules what follows the numbers, but for a scale such as k, or units that differ."""
     if role == "time" and not unit.clock:
         unit = replace(unit, clock=time.order_of(found.table.column(index)))
     column, suffixes = Column(role, index, unit), _suffixes(found, index)
-    same = {suffixes[0]: unit.factor} if len(suffixes) == 1 else {}
-    return replace(column, cell_units=_of_cells(found, column) | same)
+    known = _of_cells(found, column)
+    if len(suffixes) == 1 and ROLES[role].unit != "cycles":
+        known = {}
+    if unknown := [repr(s) for s in suffixes if s not in known and len(suffixes) > 1]:
+        title = found.table.title(index)
+        found.reasons.append(say("suffixes_ignored", column=title, suffixes=listed(unknown)))
+    return replace(column, cell_units=dict.fromkeys(["", *suffixes], unit.factor) | known)
 
 
 def _follows(found: Assignment, index: int, role: str, stress: Column) -> bool:
@@ -94,21 +99,17 @@ def _refuse_cells_without_it(found: Assignment, index: int, unit: Unit) -> None:
 def _unstated(found: Assignment, index: int, role: str) -> Column:
     """The usual unit is assumed only where nothing speaks against it."""
     usual, table = ROLES[role].unit, found.table
-    header, title = table.name(index), table.title(index)
-    unknown = names.unknown_unit(header, role)
-    if usual == "MPa" and (
-        names.is_strain(header) or names.is_other_quantity(header, role) or unknown
-    ):
+    unknown = names.unknown_unit(table.name(index), role)
+    if usual == "MPa" and (unknown or names.is_other_quantity(table.name(index), role)):
         return Column(role, index, _not_a_stress(found, index, role))
-    if usual == "MPa" and found.name(index, role).is_load:
+    if found.name(index, role).is_load:
         return Column(role, index, units.UNKNOWN)
-    if unknown and usual:
-        found.reasons.append(
-            say("unit_not_converted", column=title, words=unknown, role=word_for(role))
-        )
-    if role == "time" and (unit := _since_1970(table.least(index))):
-        return Column(role, index, unit)
-    return Column(role, index, Unit(usual), is_assumed=True)
+    if usual and (unknown or found.name(index, role).may_be_scaled):
+        facts = {"column": table.title(index), "role": word_for(role)}
+        words = unknown or found.name(index, role).unknown
+        found.reasons.append(say("unit_not_converted", words=words, **facts))
+    unit = _since_1970(table.least(index)) if role == "time" else None
+    return Column(role, index, unit or Unit(usual), is_assumed=not unit)
 
 
 def _not_a_stress(found: Assignment, index: int, role: str) -> Unit:
@@ -132,9 +133,7 @@ def _of_cells(found: Assignment, column: Column) -> dict[str, float]:
     """The factor of each unit in the cells that suits the column. Any other makes no number."""
     usual, factors = ROLES[column.role].unit, {"": column.unit.factor}
     for suffix in filter(None, _suffixes(found, column.index)):
-        unit = units.find(suffix, usual) or (
-            names.read(suffix, "cycles").unit if usual == "cycles" else None
-        )
+        unit = units.in_a_cell(suffix, usual)
         if unit and unit.name == column.unit.name:
             factors[suffix] = column.unit.factor if unit.stands_for else unit.factor
         elif (usual == "cycles" and means_cycles(suffix)) or (usual, suffix) == ("degrees", "°"):

@@ -8,6 +8,7 @@ from fatlib.suite._reading.cells.types import Cell, at
 from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.layout import Shape
 from fatlib.suite._reading.messages import listed, say
+from fatlib.suite._reading.shapes.selection import cut
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import names
 from fatlib.suite._reading.terms.kinds import OF_THE_MEAN
@@ -36,7 +37,7 @@ class AsAbove(Shape):
 
 
 def find(table: Table, given: Given) -> AsAbove | None:
-    roles = {i: table.role(i, given.kind) for i in table.filled[:200]}
+    roles = {i: _role(table, i, given) for i in table.filled[:200]}
     lives = next((i for i, role in roles.items() if role == "cycles"), None)
     if "cycles" not in given.kind.required or lives is None:
         return None
@@ -50,6 +51,14 @@ def find(table: Table, given: Given) -> AsAbove | None:
     return AsAbove(columns=tuple(columns), lives=lives, reasons=tuple(reasons)) if columns else None
 
 
+def _role(table: Table, index: int, given: Given) -> str:
+    """A column that tells the mean, or that --where selects by, is a "condition"."""
+    role, header = table.role(index, given.kind), table.name(index)
+    selected = (table.locate(cut(each, table)[0])[0] for each in given.options.where)
+    is_of_the_mean = role in OF_THE_MEAN or (not role and names.is_other_stress(header))
+    return "condition" if role not in _LEVELS and (is_of_the_mean or index in selected) else role
+
+
 def _stands_for_above(cell: Cell) -> bool:
     return cell == "" or cell in _DITTO
 
@@ -60,7 +69,7 @@ def _gaps(table: Table, index: int) -> list[int]:
 
 def _is_written_once(cells: list[Cell], role: str) -> bool:
     """Whoever leaves a blank for "as above" does not also write a value twice in a row."""
-    if role not in (*_LEVELS, "group") or not cells or _stands_for_above(cells[0]):
+    if not cells or _stands_for_above(cells[0]):
         return False
     if "" not in cells:
         return any(cell in _DITTO for cell in cells)
@@ -70,7 +79,7 @@ def _is_written_once(cells: list[Cell], role: str) -> bool:
         return False
     if role == "group":  # here a blank may well mean no group
         return repeated == len(written) > 1
-    return repeated >= _FEWEST_REPEATED * len(written)
+    return role in (*_LEVELS, "condition") and repeated >= _FEWEST_REPEATED * len(written)
 
 
 def _with_the_same_gaps(table: Table, columns: list[int]) -> list[int]:

@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 
 from fatlib.suite._reading.cells.parts import is_value, possible_values
+from fatlib.suite._reading.cells.rows import pattern
 from fatlib.suite._reading.cells.types import Cell, Row, at, is_blank, line
 from fatlib.suite._reading.decode.splitting import SPACE, SPACES
 from fatlib.suite._reading.given import TURNING, Given
 from fatlib.suite._reading.layout import Shape
 from fatlib.suite._reading.messages import Message, say
 from fatlib.suite._reading.refusal import Answer, Refusal, View
+from fatlib.suite._reading.spans import Spans
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import names, units
 from fatlib.suite._reading.terms.spelling import words
@@ -35,6 +37,11 @@ class _Edges:
     @property
     def corner(self) -> str:
         return line([cell for cell in self.top[1] if not is_value(cell)])
+
+    @property
+    def side(self) -> str:
+        """The title of the left edge, if it has one."""
+        return " ".join(dict.fromkeys(line(cells[: self.left]) for _, cells in self.body))
 
     @property
     def down(self) -> list[float]:
@@ -65,7 +72,7 @@ class Matrix(Shape):
         ]
         origin = {0: [self.left], 1: [], 2: [index for index, _ in self.across]}
         roles = dict(enumerate(self.roles))
-        frame = replace(table.frame, rows=table.frame.rows.starting(min(self.rows) - 1))
+        frame = replace(table.frame, rows=Spans.starting(min(self.rows) - 1))
         return replace(
             table, frame=frame, header=self.header, data=data, roles=roles, origin=origin
         )
@@ -114,51 +121,52 @@ def _is_monotonic(values: list[float]) -> bool:
 
 def _edges(table: Table, given: Given) -> _Edges | None:
     """The first row of steadily changing values that has a block of counts below it."""
-    last = given.rows.last if given.rows else float("inf")
-    rows = [row for row in table.grid if row[0] <= last]
+    wanted = given.rows or Spans.starting(1)
+    rows = [row for row in table.grid if row[0] <= wanted.last]
     for place, top in enumerate(rows[:_MOST_TITLES]):
-        below = [row for row in rows[place + 1 :] if not given.rows or row[0] in given.rows]
-        body = list(takewhile(lambda row: is_value(_first(row)), below))
-        is_whole = not any(is_value(_first(row)) for row in below[len(body) :])
-        edges = _fitted(top, body, table.frame.separator) if len(body) > 1 and is_whole else None
+        below = [row for row in rows[place + 1 :] if row[0] in wanted]
+        edges = _fitted(top, below, table.frame.separator)
         if edges and _holds_counts(edges):
             return edges
-        if is_value(_first(top)) and sum(map(is_value, top[1])) > 2:
+        if is_value(top[1][0]) and len(pattern(top[1])) > 2:
             break
     return None
 
 
-def _first(row: Row) -> Cell:
-    return next(cell for cell in row[1] if cell != "")
-
-
-def _fitted(top: Row, body: list[Row], separator: str) -> _Edges | None:
+def _fitted(top: Row, below: list[Row], separator: str) -> _Edges | None:
     """The upper edge starts with a corner that is blank, a label, or 0."""
-    left = body[0][1].index(_first(body[0]))
-    cells = list(top[1])
-    if separator in (SPACE, SPACES):  # the corner may have any number of words
-        cells = list(filter(is_value, cells))
-        cells = [""] * (len(body[0][1]) - len(cells)) + cells
-    corner = at(cells, left)
-    across = list(takewhile(lambda c: is_value(c[1]), list(enumerate(cells))[left + 1 :]))
-    is_labelled = not is_value(corner)
-    if len(across) < (2 if is_labelled else 3) or not (is_labelled or _value(corner) == 0):
+    left = next((i for i, cell in enumerate(below[0][1]) if is_value(cell)), 0) if below else 0
+    has_edge = [is_value(at(cells, left)) for _, cells in below]
+    body = below[: sum(has_edge)]
+    if len(body) < 2 or not all(has_edge[: len(body)]):
         return None
-    return _Edges(top, across, left, body)
+    cells = _over_the_body(top[1], len(body[0][1])) if separator in (SPACE, SPACES) else top[1]
+    across = list(takewhile(lambda c: is_value(c[1]), list(enumerate(cells))[left + 1 :]))
+    return _Edges(top, across, left, body) if _is_an_edge(at(cells, left), across) else None
+
+
+def _over_the_body(top: list[Cell], width: int) -> list[Cell]:
+    """Between spaces, the corner may have any number of words."""
+    values = list(filter(is_value, top))
+    return [*[""] * (width - len(values)), *values]
+
+
+def _is_an_edge(corner: Cell, across: list[tuple[int, Cell]]) -> bool:
+    if all(1950 < _value(cell) < 2100 for _, cell in across):  # counts by the year
+        return False
+    return len(across) > 2 and _value(corner) == 0 if is_value(corner) else len(across) > 1
 
 
 def _holds_counts(edges: _Edges) -> bool:
-    if not all(is_value(at(cells, edges.left)) for _, cells in edges.body):
-        return False
     cells = [at(row, index) for _, row in edges.body for index, _ in edges.across]
     are_counts = all(is_blank(cell) or _value(cell) >= 0 for cell in cells)
     return are_counts and _is_monotonic(edges.down) and _is_monotonic(edges.along)
 
 
 def _labels(table: Table, edges: _Edges) -> str:
-    """The text of the corner, and then that of the titles."""
+    """The text in the corner, beside the matrix and above it."""
     titles = " ".join(line(cells) for number, cells in table.grid if number < edges.top[0])
-    return f"{edges.corner} {titles[-150:]}"
+    return f"{edges.corner} {edges.side[:50]} {titles[-150:]}"
 
 
 def _unit_as_written(labels: str) -> str:
@@ -181,17 +189,22 @@ def _measure(labels: str, edges: _Edges) -> str:
     return next((m for word in every for m in ("range", "amplitude") if word in MEASURES[m]), "")
 
 
+def _name_means(label: str) -> list[bool]:
+    """For each word that names an edge, whether that is the mean."""
+    means, sizes = ROLES["mean"].keys, MEASURES["range"] | MEASURES["amplitude"]
+    return [word in means for word in _long_words(label) if word in means | sizes]
+
+
 def _has_means_down(edges: _Edges, labels: str, given: Given) -> bool:
-    """By --columns, by a value that cannot be a range, or by a corner such as "range/mean"."""
+    """By --columns, by a value that cannot be a range, or by a label such as "range/mean"."""
     for each in given.columns:
         if each.role in ("stress", "mean"):
             return (each.role == "mean") != (each.column == TOP)
     if (min(edges.down) < 0) != (min(edges.along) < 0):
         return min(edges.down) < 0
-    means, sizes = ROLES["mean"].keys, MEASURES["range"] | MEASURES["amplitude"]
-    is_mean = [word in means for word in _long_words(edges.corner) if word in means | sizes]
-    if len(is_mean) == 2 and is_mean[0] != is_mean[1]:
-        return is_mean[0]
+    in_corner, at_side = _name_means(edges.corner), _name_means(edges.side)
+    if len(at_side) == 1 or sorted(in_corner) == [False, True]:
+        return [*at_side, *in_corner][0]
     word = _measure(labels, edges) or "range"
     answers = [
         Answer(say("matrix_down", what=word), {"columns": f"{word}={edges.left + 1}"}),

@@ -67,7 +67,7 @@ def _start_of_footer(table: Table) -> int:
 def _is_footer(cells: list[Cell], numbers: int) -> bool:
     """A summary such as a mean, a footnote, or a closing line of prose."""
     values = sum(map(is_value, cells))
-    if looks.is_summary(cells) or (looks.footnote(cells) and values < max(numbers, 1)):
+    if looks.is_summary(cells) or (looks.footnotes(cells) and values < max(numbers, 1)):
         return True
     length = len(re.findall(r"[^\W\d_]{2,}", line(cells)))
     is_alone = sum(cell != "" for cell in cells) == 1

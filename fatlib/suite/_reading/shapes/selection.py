@@ -34,22 +34,26 @@ def find(table: Table, given: Given) -> Selection | None:
         return None
     wanted: dict[int, list[str]] = {}
     for condition in conditions:
-        name, value = _cut(condition, table)
+        name, value = cut(condition, table)
         wanted.setdefault(table.locate(name)[0], []).append(value)
-    shape = Selection(wanted=wanted, reasons=(say("selected", conditions=both(conditions)),))
+    reasons = [say("selected", conditions=both(conditions))]
+    for index, values in wanted.items():
+        if "" not in values and (count := table.column(index).count("")):
+            reasons.append(say("blanks_not_selected", column=table.title(index), count=count))
+    shape = Selection(wanted=wanted, reasons=tuple(reasons))
     if not shape.arrange(table).data:
         cause = say("none_selected", count=len(table.data), conditions=both(conditions))
         raise Refusal(cause, table.view((), wanted))
     return shape
 
 
-def _cut(condition: str, table: Table) -> tuple[str, str]:
-    """The header may hold an equals sign too."""
+def cut(condition: str, table: Table) -> tuple[str, str]:
+    """The column and the value. The header may hold an equals sign too."""
     cuts = [sign.start() for sign in re.finditer("=", condition)]
     if not cuts:
         raise Refusal(say("bad_where_option", condition=condition))
-    cut = next((c for c in cuts if key(condition[:c]) in map(key, table.header)), cuts[0])
-    return condition[:cut].strip(), condition[cut + 1 :].strip()
+    sign = next((c for c in cuts if key(condition[:c]) in map(key, table.header)), cuts[0])
+    return condition[:sign].strip(), condition[sign + 1 :].strip()
 
 
 def _matches(cell: Cell, value: str) -> bool:

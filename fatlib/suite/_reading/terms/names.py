@@ -23,6 +23,7 @@ _CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _BRACKETS = re.compile(r"[\[({](.*?)[\])}]")
 _POWER = re.compile(
     r"[x×*·/]?\s*(?:\b|(?<=x))(?:10\s*(?:\^|\*\*)\s*-?(\d+)|1e\+?(\d+)|1(0{3,9})\b)"
+    r"|[xх×*·]\s*10-?([3-9])\b"  # a superscript that was lost in copying
 )
 _LOG = re.compile(r"(?<![a-z])(log ?10|log|lg|ln)(?=[\W_]|[ns][fa]?\b|$)")
 # Elsewhere an N is a number of cycles.
@@ -47,6 +48,11 @@ class Name:
     @property
     def is_clear(self) -> bool:
         return self.is_named and not self.unknown
+
+    @property
+    def may_be_scaled(self) -> bool:
+        """Whether its unknown words hold something like a power of ten."""
+        return re.search(r"\b(x?10+\d?|x\d+|0+|e\d)\b", self.unknown) is not None
 
     @property
     def kept_unit(self) -> str:
@@ -88,7 +94,10 @@ def read(header: str, role: str) -> Name:
     return Name(
         has_key=has_key,
         is_named=has_key and known.issuperset(words(_BRACKETS.sub(" ", text))),
-        is_weak=not found & entry.keys or bool(log) or _is_second_best(unit),
+        is_weak=not found & entry.keys
+        or bool(log)
+        or _is_second_best(unit)
+        or "cumulative" in found,
         unknown=" ".join(word for word in every if word not in known and word != "1"),
         unit=unit,
         log=log,
@@ -128,7 +137,7 @@ def _take_unit(text: str, usual: str) -> tuple[str, Unit | None]:
         text = f"{before}{stand_in}{after}"
     power = _POWER.search(text)
     if power and (usual == "cycles" or (unit and _scales(power, before, unit))):
-        exponent = int(power[1] or power[2] or len(power[3]))
+        exponent = int(power[1] or power[2] or power[4] or len(power[3]))
         return text.replace(power[0], " "), (unit or Unit(usual)).times(10.0 ** min(exponent, 12))
     return text, unit
 
@@ -201,6 +210,8 @@ def is_other_quantity(header: str, role: str) -> bool:
     other_words = LISTS["other"].intersection(every)
     if unit and ROLES[role].unit == "MPa":  # a pressure in psi is a load all the same
         other_words -= LISTS["pressure"]
+    if role == "repeats":
+        other_words |= LISTS["lives"].intersection(every)
     return bool(other_words) or has_other_unit or is_strain(header)
 
 
