@@ -217,3 +217,16 @@ def test_a_refusal_shows_the_rows_with_their_numbers_and_offers_to_leave_one_out
     ]
     [found] = offered(message)
     assert lists(found)["stress"] == [300, 250, 200]
+
+
+def test_the_first_of_the_given_rows_is_never_taken_for_the_header(tmp_path):
+    text = "Date 2021-03-04\n2799109 298.9 Note: ground bar\n2733653 178.7\n498051 237.4"
+    found = read_text(tmp_path, text, rows="2:4", columns="cycles=1,stress=2", separator="space")
+    assert lists(found)["stress"] == [298.9, 178.7, 237.4]
+
+
+def test_columns_may_name_the_roles_of_any_form_of_a_kind(tmp_path):
+    found = read_text(
+        tmp_path, "Stress,Cycles\n30,200\n90,150", "kitagawa", columns="sqrt_area=1,limit=2"
+    )
+    assert lists(found) == {"sqrt_area": [30, 90], "limit": [200, 150]}

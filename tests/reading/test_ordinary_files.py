@@ -329,3 +329,66 @@ def test_a_matrix_with_the_titles_of_its_edges_outside(tmp_path):
 )
 def test_unlikely_stresses_bring_a_warning(tmp_path, text, words):
     assert words in " ".join(read_text(tmp_path, text, "history").warnings)
+
+
+@pytest.mark.parametrize(
+    ("unit", "name", "factor"),
+    [
+        ("N/m^2", "MPa", 1e-6),
+        ("MN m-2", "MPa", 1),
+        ("N mm⁻²", "MPa", 1),
+        ("lbf/in^2", "MPa", 6.894757e-3),
+        ("10^3 psi", "MPa", 6.894757),
+        ("kN/m", "kN/m", 1),
+        ("kN-m", "kN·m", 1),
+    ],
+)
+def test_units_that_differ_only_in_their_signs(tmp_path, unit, name, factor):
+    text = f"Time (s),Stress ({unit})\n0,5\n1,-3"
+    for found in (
+        read_text(tmp_path, text, "history"),
+        read_text(tmp_path, "5\n-3", "history", unit={"stress": unit}),
+    ):
+        assert (found.columns["stress"][0], found.unit) == (pytest.approx(5 * factor), name)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"stress" "cycles"\n"1" 280 46000\n"2" 280 58000\n"3" 210 530000\n"4" 210 720000',
+        "  stress cycles\n0  280  46000\n1  280  58000\n2  210 530000\n3  210 720000",
+        "S N runout\n"
+        + "".join(f"{s:e} {n:e} {0:e}\n" for s, n in zip(STRESS, LIVES, strict=True)),
+    ],
+)
+def test_tables_from_r_pandas_and_matlab(tmp_path, text):
+    assert lists(read_text(tmp_path, text)) == {
+        "stress": STRESS,
+        "cycles": LIVES,
+        "runout": [0] * 4,
+    }
+
+
+def test_the_index_of_pandas_is_no_time(tmp_path):
+    text = ",0\n0,20.5\n1,-7.5\n2,11.5\n3,2.5"
+    assert lists(read_text(tmp_path, text, "history")) == {"stress": [20.5, -7.5, 11.5, 2.5]}
+
+
+def test_lives_written_several_to_a_line(tmp_path):
+    found = read_text(tmp_path, "370 706 716 746 785\n797 844 855 858 886\n930 960", "lives")
+    assert (len(found), found.columns["cycles"].sum()) == (12, 9453)
+
+
+def test_failures_and_run_outs_in_columns_of_their_own(tmp_path):
+    text = "Stress,Cycles to failure,Stress,Run-out\n280,46000,--,--\n--,--,210,1e7"
+    assert lists(read_text(tmp_path, text)) == {
+        "stress": [280, 210],
+        "cycles": [46e3, 1e7],
+        "runout": [0, 1],
+    }
+
+
+def test_a_defects_area_is_offered_as_its_square_root(tmp_path):
+    text = "Defect area (µm²),Fatigue limit\n900,120\n40000,90"
+    [found] = offered(refusal(read_text, tmp_path, text, "kitagawa"))
+    assert found.columns["sqrt_area"] == pytest.approx([30, 200])

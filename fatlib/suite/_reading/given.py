@@ -14,12 +14,13 @@ from fatlib.suite._reading.options import Options
 from fatlib.suite._reading.refusal import Refusal
 from fatlib.suite._reading.spans import Spans
 from fatlib.suite._reading.table import Table
-from fatlib.suite._reading.terms.kinds import Kind
+from fatlib.suite._reading.terms.kinds import FORMS, Kind
 from fatlib.suite._reading.terms.spelling import key
 
 NONE = "none"  # in --header and in --columns: there is no such thing
 TURNING = "turning point"  # the measure of a cycle that is given by its two ends, in any order
 
+_EVERY_ROLE = {role for forms in FORMS.values() for form in forms for role in form.columns}
 _SEPARATORS = {
     "tab": "\t",
     "\\t": "\t",
@@ -129,7 +130,7 @@ def _columns(text: str, kind: Kind) -> list[Named]:
     words = _vocabulary(kind)
     has_names = "=" in text
     # A header may hold a comma, so only one that is followed by a role starts a new entry.
-    between = rf"(?i),(?=\s*(?:{'|'.join(words)})\s*=)" if has_names else ","
+    between = rf"(?i),(?=\s*(?:{'|'.join([*words, *_EVERY_ROLE])})\s*=)" if has_names else ","
     found = []
     for entry in re.split(between, text) if text else ():
         word, _, column = (part.strip() for part in entry.partition("="))

@@ -9,5 +9,6 @@ LONGEST_LINE = 10**5  # characters
 MOST_TITLES = 4000  # lines above the table, unless --header or --rows says where it is
 
 HEAD = 5000  # rows on which a long file's layout is guessed, and on which an offer is tried
-HEAD_CELLS = 300_000  # a wide file has fewer such rows
+HEAD_CELLS = 100_000  # a wide file has fewer such rows
 SAMPLE = 1200  # rows in which the header is looked for
+SAMPLE_CELLS = 30_000  # a wide file has fewer of these too

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from fatlib.suite._reading.cells.parts import possible_values
@@ -55,13 +55,18 @@ class Table:
         return [number for number, _ in self.data]
 
     @cached_property
+    def head(self) -> "Table":
+        """The first rows, which are enough to tell what kind of thing a column holds."""
+        return replace(self, data=self.data[:1000]) if len(self.data) > 1000 else self
+
+    @cached_property
     def usual(self) -> tuple[int, ...]:
         """The columns in which most rows have their numbers."""
-        counts = Counter(filter(None, (pattern(cells) for _, cells in self.data[:1000])))
+        counts = Counter(filter(None, (pattern(cells) for _, cells in self.data[:200])))
         return counts.most_common(1)[0][0] if counts else ()
 
     @cached_property
-    def _values(self) -> dict[int, list[list[float]]]:
+    def _values(self) -> dict[int, tuple[list[float], list[float]]]:
         return {}
 
     @cached_property
@@ -75,15 +80,16 @@ class Table:
 
     def least(self, index: int) -> list[float]:
         """The column's numbers before its decimal mark is known, with 1,234 as 1.234."""
-        return list(map(min, self._possible(index)))
+        return self._bounds(index)[0]
 
     def greatest(self, index: int) -> list[float]:
         """The same, with 1,234 as 1234."""
-        return list(map(max, self._possible(index)))
+        return self._bounds(index)[1]
 
-    def _possible(self, index: int) -> list[list[float]]:
+    def _bounds(self, index: int) -> tuple[list[float], list[float]]:
         if index not in self._values:
-            self._values[index] = list(filter(None, map(possible_values, self.column(index))))
+            possible = list(filter(None, map(possible_values, self.column(index))))
+            self._values[index] = list(map(min, possible)), list(map(max, possible))
         return self._values[index]
 
     def name(self, index: int) -> str:

@@ -46,6 +46,8 @@ def _of_unit(column: Column) -> Iterator[Message]:
         yield say("taken_to_be_in", unit=unit.name)
     elif unit.name in ("MPa", "mm", "mm²", "mm³", "µm", "degrees", "s") or unit.stands_for:
         yield say("in_unit", unit=unit.name)
+    if unit.is_squared:
+        yield say("root_taken")
     if unit.log:
         yield say("logarithms_undone", base=unit.log)
     if unit.factor != 1:
@@ -102,11 +104,13 @@ def unread_numbers(table: Table, layout: Layout) -> list[str]:
 
 def may_be(table: Table, index: int, role: str) -> bool:
     """Whether it holds numbers, and is neither a label of the rows nor some other quantity."""
-    header, values = table.name(index), table.least(index)
+    header, values = table.name(index), table.head.least(index)
     if names.read(header, "label").is_named or names.is_other_quantity(header, role):
         return False
     is_numbering = len(values) > 1 and values == list(range(1, len(values) + 1))
-    return len(values) > sum(cell != "" for cell in table.column(index)) / 2 and not is_numbering
+    return (
+        len(values) > sum(cell != "" for cell in table.head.column(index)) / 2 and not is_numbering
+    )
 
 
 def assumed_units(layout: Layout) -> list[str]:

@@ -31,7 +31,7 @@ def each_column(file: ReadFile) -> Iterator[Message]:
 
 
 def _uncalculated(file: ReadFile, index: int) -> Message | None:
-    has_any = any(isinstance(cell, Uncalculated) for cell in file.table.column(index))
+    has_any = Uncalculated in map(type, file.table.column(index))
     return say("formulas_unknown", column=file.table.title(index)) if has_any else None
 
 
@@ -59,7 +59,8 @@ def _remark_on_the_longest(file: ReadFile, index: int) -> Message | None:
 
 
 def _levels(file: ReadFile, index: int) -> Counter[str]:
-    return Counter(text(cell) for cell in file.table.column(index) if cell != "")
+    counts = Counter(file.table.column(index))
+    return Counter({text(cell): count for cell, count in counts.items() if cell != ""})
 
 
 def _is_a_condition(file: ReadFile, index: int) -> bool:
@@ -90,10 +91,11 @@ def _two_valued(file: ReadFile, index: int) -> Message | None:
 
 
 def _pooled(file: ReadFile, index: int) -> Message | None:
-    table, kind, levels = file.table, file.layout.kind, _levels(file, index)
-    if kind.is_long or len(levels) < 2 or _follows_the_stress(file, index):
+    table, kind, header = file.table, file.layout.kind, file.table.name(index)
+    levels = Counter[str]() if kind.is_long else _levels(file, index)
+    is_a_stray_note = not header and levels.total() < len(table.data) / 2
+    if len(levels) < 2 or is_a_stray_note or _follows_the_stress(file, index):
         return None
-    header = table.name(index)
     is_label = names.read(header, "label").is_named or names.role_of(header, kind) == "cycles"
     is_label |= bool(LISTS["summary"].intersection(words(header)))
     is_factor = index in file.free and len(levels) <= len(table.data) / 2 and not is_label
@@ -106,8 +108,9 @@ def _pooled(file: ReadFile, index: int) -> Message | None:
 
 def _follows_the_stress(file: ReadFile, index: int) -> bool:
     """A column in proportion to the stress, such as the mean at one R, says nothing new."""
-    numbers, stress = np.array(file.table.least(index)), file.values.get("stress")
-    if stress is None or len(numbers) != len(stress) or len(stress) < 3 or not stress.all():
+    table = file.table.head
+    numbers, stress = np.array(table.least(index)), file.values.get("stress", [])[: len(table.data)]
+    if len(numbers) != len(stress) or len(stress) < 3 or not stress.all():
         return False
     ratios = numbers / stress
     return bool(np.ptp(ratios) < 0.03 * np.abs(ratios).mean() and np.ptp(stress) > 0)
@@ -133,13 +136,22 @@ def _other_stress(file: ReadFile, index: int) -> Message | None:
     return say("other_stress", column=table.title(stress.index), other=table.title(index))
 
 
+def _may_be_absent_column(table: Table, index: int, role: str) -> bool:
+    """A history's other channels are no shear stress, unless a word or a unit suggests one."""
+    header = table.name(index)
+    is_suggested = not header or any(
+        (name := names.read(header, each)).has_key or name.unit for each in ("tau", "sigma")
+    )
+    return notes.may_be(table, index, role) and (role != "tau" or is_suggested)
+
+
 def absent_columns(file: ReadFile) -> Iterator[Message]:
     """A phase or a shear stress that no header names may stand in a column that was not read."""
     kind, table = file.layout.kind, file.table
     for role in ("phase", "tau"):
         if role not in kind.columns or role in file.values or role in file.given.absent:
             continue
-        has_numbers = any(notes.may_be(table, i, role) for i in file.free)
+        has_numbers = any(_may_be_absent_column(table, i, role) for i in file.free)
         if has_numbers or (
             role == "phase" and any(role in str(table.column(i)).lower() for i in file.free)
         ):
@@ -155,8 +167,10 @@ def mean_stress(file: ReadFile) -> Iterator[Message]:
 def _why_no_mean(table: Table, index: int) -> Message | None:
     header, cells = table.name(index), table.column(index)
     is_ratio = names.read(header, "ratio").is_named
+    if not (is_ratio or names.is_other_stress(header)):
+        return None
     missing = [row for row, cell in zip(table.rows, cells, strict=True) if not is_number(cell)]
-    if (is_ratio or names.is_other_stress(header)) and 0 < len(missing) < len(cells):
+    if 0 < len(missing) < len(cells):
         return say("mean_incomplete", column=table.title(index), row=missing[0])
     if is_ratio and len(set(cells)) == 1:  # one that varies has its own warning
         option = shell(["--columns", table.option({index: "ratio"})["columns"]])

@@ -31,7 +31,8 @@ def read(table: Table, layout: Layout, role: str) -> Floats:
         place, rows = is_broken.argmax(), np.array(table.rows)[is_broken].tolist()
         facts = {"row": rows[0], "value": values[place], "column": table.title(column.index)}
         raise refuse_rows(say("out_of_range", rule=rule, **facts), table, rows, column.index)
-    return values * np.array([found[cell][1] for cell in cells])
+    factors = np.array([found[cell][1] for cell in cells])
+    return factors * (np.sqrt(values) if column.unit.is_squared else values)
 
 
 def broken_rules(values: Floats, layout: Layout, role: str) -> list[tuple[Message, np.ndarray]]:

@@ -19,8 +19,7 @@ _SCIENTIFIC = re.compile(
 _FLAT_POWER = re.compile(
     r"(?<=\d)( [x×·] 10|[×·]10)([3-9])$"
 )  # its superscript was lost in copying
-_WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
-_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}\.(?:[0-9]{1,2}|[0-9]{4,20})")
+_USUAL = re.compile(r"[-+]?[0-9]{1,30}(\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 _HAS_POWER = re.compile(r"[eEdD^⁰¹²³⁴⁵⁶⁷⁸⁹]")
 _WITH_POINT, _WITH_COMMA = (
     re.compile(
@@ -30,18 +29,21 @@ _WITH_POINT, _WITH_COMMA = (
 )
 
 
-@lru_cache(maxsize=2**15)
 def readings(cell: Cell) -> tuple[float | None, float | None]:
     """The cell's value if the decimal mark is a point, and if it is a comma; None for no number."""
     if isinstance(cell, float):
         return (cell, cell) if math.isfinite(cell) else (None, None)
-    if _WHOLE.fullmatch(cell):
-        return float(cell), float(cell)
-    if _PLAIN_DECIMAL.fullmatch(cell):  # the usual case in a long file, so it is worth a short cut
-        return float(cell), None
-    plain = _FLAT_POWER.sub(r"\1^\2", with_carets(cell[:64]).translate(_PLAIN))
-    parts = _SCIENTIFIC.fullmatch(plain) if len(cell) < 64 else None
-    if not parts:
+    if usual := _USUAL.fullmatch(cell):  # most cells are so, which is worth a short cut
+        return float(cell), None if usual[1] else float(cell)
+    return (None, None) if cell[:1].isalpha() or len(cell) > 63 else _of_any_form(cell)
+
+
+@lru_cache(maxsize=2**15)
+def _of_any_form(cell: str) -> tuple[float | None, float | None]:
+    plain = cell.translate(_PLAIN)
+    if "10" in plain:
+        plain = _FLAT_POWER.sub(r"\1^\2", with_carets(plain))
+    if not (parts := _SCIENTIFIC.fullmatch(plain)):
         return None, None
     return _value(_WITH_POINT, *parts.groups("")), _value(_WITH_COMMA, *parts.groups(""))
 
@@ -54,7 +56,8 @@ def _value(
         return None
     whole, grouping, fraction = found.groups("")
     exponent = exponent or power
-    if not (whole or fraction) or (grouping and exponent):
+    are_several = len(whole) > 15 and bool(grouping)  # as in a row of lives
+    if not (whole or fraction) or (grouping and exponent) or are_several:
         return None
     number = float(f"{sign}0{whole.replace(grouping, '')}.{fraction}e{exponent or 0}")
     return number if math.isfinite(number) else None

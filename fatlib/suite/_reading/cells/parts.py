@@ -40,7 +40,7 @@ def parts(cell: Cell, with_any_unit: bool = False) -> Parts:
     """If the cell holds no number, ``number`` is the whole cell."""
     if isinstance(cell, Formatted):
         return _of_formatted(cell)
-    if not isinstance(cell, str) or len(cell) > 63 or is_number(cell):
+    if not isinstance(cell, str) or len(cell) > 63 or cell[:1].isalpha() or is_number(cell):
         return Parts(cell)
     found = _taken_apart(cell, with_any_unit=False)
     if not is_number(found.number) and (noted := _FOOTNOTED.fullmatch(cell)):
@@ -87,9 +87,12 @@ def _of_formatted(cell: Formatted) -> Parts:
 
 def is_value(cell: Cell) -> bool:
     """Whether the cell holds a number, with whatever marks."""
-    return isinstance(cell, Uncalculated) or is_number(parts(cell).number)
+    return is_number(cell) or isinstance(cell, Uncalculated) or is_number(parts(cell).number)
 
 
 def possible_values(cell: Cell) -> list[float]:
     """One value, two if the decimal mark makes a difference, or none."""
-    return [value for value in readings(parts(cell).number) if value is not None]
+    pair = readings(cell)
+    if pair == (None, None):
+        pair = readings(parts(cell).number)
+    return [value for value in pair if value is not None]

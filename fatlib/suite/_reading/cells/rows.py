@@ -20,7 +20,12 @@ _FOOTNOTE = re.compile(
 def pattern(cells: Sequence[Cell]) -> tuple[int, ...]:
     """The columns in which the row has numbers."""
     places = tuple(i for i, cell in enumerate(cells) if is_value(cell))
-    return () if _numbers_the_lives(cells, places) else places
+    return () if _numbers_the_lives(cells, places) or numbers_the_columns(cells) else places
+
+
+def numbers_the_columns(cells: Sequence[Cell]) -> bool:
+    """pandas writes a blank over its index, and 0, 1, 2 over columns that have no names."""
+    return len(cells) > 1 and cells[0] == "" and all(c == str(i) for i, c in enumerate(cells[1:]))
 
 
 def _numbers_the_lives(cells: Sequence[Cell], places: tuple[int, ...]) -> bool:

@@ -2,7 +2,7 @@
 
 Cell = str | float  # a workbook holds numbers as such
 Row = tuple[int, list[Cell]]  # with its number in the file, from 1
-DASHES = ("-", "–", "—")
+DASHES = ("-", "–", "—", "--")
 
 
 class Uncalculated(str):

@@ -2,11 +2,12 @@
 
 import csv
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fatlib.suite._reading import limits
-from fatlib.suite._reading.cells.types import Row
+from fatlib.suite._reading.cells.types import Cell, Row
 from fatlib.suite._reading.messages import say
 from fatlib.suite._reading.refusal import Refusal
 
@@ -19,7 +20,7 @@ _TOKEN = re.compile(
     r'(?i)"[^"]*"|run out|\d{1,4}[-./]\d\d?[-./]\d{1,4} \d\d?:\d\d\S*(?: [ap]m\b)?'
     r"|(?:[>≥]=? )?[^ \t]+(?: [·x×*] 10[^ \t]+| (?:±|\+/-) [\d.,]+)?"
 )
-_NOISE = dict.fromkeys([0, 0x1A, 0xFEFF])  # a stray NUL, the end of a DOS file, a byte-order mark
+_NOISE = re.compile("[\0\x1a\ufeff]")  # a stray NUL, the end of a DOS file, a byte-order mark
 _TALLEST_CELL = 20  # lines
 
 
@@ -42,7 +43,7 @@ class Aligned(str):
 
 def split(lines: Sequence[Line], separator: str) -> list[Row]:
     """The rows that are not blank."""
-    clean = [(number, text.translate(_NOISE)) for number, text in lines]
+    clean = [(number, _NOISE.sub("", text)) for number, text in lines]
     found: Iterator[tuple[int, list[str]]]
     if isinstance(separator, Aligned):
         found = ((number, separator.cells(text)) for number, text in clean)
@@ -54,8 +55,9 @@ def split(lines: Sequence[Line], separator: str) -> list[Row]:
     for number, cells in found:
         if len(cells) > limits.MOST_COLUMNS:
             raise Refusal(say("too_many_columns", row=number, limit=limits.MOST_COLUMNS))
-        if any(stripped := [cell.strip() for cell in cells]):
-            rows.append((number, list(stripped)))
+        stripped: list[Cell] = [sys.intern(cell.strip()) for cell in cells]  # many recur
+        if any(stripped):
+            rows.append((number, stripped))
     return rows
 
 

@@ -48,8 +48,8 @@ class Assignment:
 
     def has_numbers(self, index: int) -> bool:
         """Whether most of its cells are numbers."""
-        cells = self.table.column(index)
-        return bool(self.table.least(index)) and sum(map(is_value, cells)) > len(cells) / 2
+        cells = self.table.head.column(index)
+        return bool(self.table.head.least(index)) and sum(map(is_value, cells)) > len(cells) / 2
 
     def answer(self, index: int, role: str) -> Answer:
         case = say("column_is", column=self.table.title(index), role=word_for(role))

@@ -27,7 +27,7 @@ def roles(found: Assignment) -> dict[int, str]:
 def _is_bare(found: Assignment, columns: list[int]) -> bool:
     """If the kind needs only one column, that may have any name."""
     is_nameless = {key(found.table.name(i)) for i in columns} <= {"", "x", "y"}
-    is_single = len(found.kind.numbers) == 1 and not found.roles
+    is_single = len(found.kind.numbers) == 1 and set(found.roles.values()) <= {"skip"}
     return not found.table.frame.header.named and (is_nameless or is_single)
 
 

@@ -1,6 +1,7 @@
 """The columns that could have a role that no header names, the likeliest first."""
 
 import math
+from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
@@ -37,13 +38,15 @@ def numeric(found: Assignment) -> list[int]:
 
 def likeliest(found: Assignment, role: str) -> list[int]:
     """Another quantity may stand in for the stress, but only if there is nothing else."""
-    ranks = _fitting(found, role)
+    ranks = _fitting(replace(found, table=found.table.head), role)
     columns = sorted(ranks, key=ranks.__getitem__, reverse=True)
     suggested = [i for i in columns if ranks[i].is_suggested]
     if found.kind.is_history and suggested:  # of a logger's channels, those that are loads
         return suggested
     possible = [i for i in columns if ranks[i].is_possible]
-    return columns if not possible and role in ("sigma", "stress") else possible
+    if possible or role not in ("sigma", "stress"):
+        return possible
+    return [i for i in columns if names.is_strain(found.table.name(i))] or columns
 
 
 def _fitting(found: Assignment, role: str) -> dict[int, Likeness]:
@@ -75,8 +78,14 @@ def _by_values(found: Assignment, index: int, role: str) -> float:
         return spread(values) + math.log(abs(median(values)) + 1)
     lives = found.index("cycles")
     if lives is None:
-        return 0.0 if np.ptp(values) > 0 or not found.kind.is_history else -1.0
+        return _as_a_record(found.table.least(index)) if found.kind.is_history else 0.0
     return fall(values, found.table.greatest(lives))
+
+
+def _as_a_record(values: list[float]) -> float:
+    """A load in service goes both up and down."""
+    steps = np.diff(values)
+    return 0.0 if (steps > 0).any() and (steps < 0).any() else -0.1 if steps.any() else -1.0
 
 
 def fall(values: list[float], lives: list[float]) -> float:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from itertools import accumulate
 
 from fatlib.suite._reading import limits
+from fatlib.suite._reading.cells.rows import pattern
 from fatlib.suite._reading.cells.types import Row, text
 from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.guess import header as headers
@@ -12,6 +14,7 @@ from fatlib.suite._reading.layout import Frame, Header
 from fatlib.suite._reading.spans import Spans
 
 _END_OF_LABVIEW_PREAMBLE = "***End_of_Header***"
+_FEWEST_SAMPLED = 20  # rows
 _NEAR = 8  # rows above --rows in which its own header may stand
 _LEAD = 100  # rows above the data at which the search begins, after very many titles
 
@@ -34,7 +37,12 @@ def _search(rows: Sequence[Row], given: Given, separator: str) -> tuple[Header, 
     units = [["", *map(text, c[1:])] for _, c in rows[:start] if c[0] == "Y_Unit_Label"]
     if not rows[start:]:
         return Header(), rows[-1][0] + 1 if rows else 1
-    return headers.find(Scan(rows[start : start + limits.SAMPLE], given, separator), units)
+    return headers.find(Scan(_sample(rows[start:]), given, separator), units)
+
+
+def _sample(rows: Sequence[Row]) -> Sequence[Row]:
+    sizes = accumulate(sum(cell != "" for cell in cells) for _, cells in rows[: limits.SAMPLE])
+    return rows[: max(sum(size <= limits.SAMPLE_CELLS for size in sizes), _FEWEST_SAMPLED)]
 
 
 def has_a_preamble(titles: Sequence[Row]) -> bool:
@@ -47,7 +55,7 @@ def _under_given_header(rows: Sequence[Row], given: Given, separator: str) -> tu
     after = int(given.header.last) + 1 if given.header else 1
     wanted = given.rows or Spans.starting(after)
     data = [row for row in rows if row[0] in wanted and row[0] not in given.header]
-    scan = Scan([*own, *data[: limits.SAMPLE]], given, separator, len(own))
+    scan = Scan([*own, *_sample(data)], given, separator, len(own))
     if not scan.rows:
         return Header(), after
     if not own:
@@ -58,7 +66,7 @@ def _under_given_header(rows: Sequence[Row], given: Given, separator: str) -> tu
 def _over_given_rows(rows: Sequence[Row], wanted: Spans, given: Given, separator: str) -> Header:
     """The header just above these rows; or else that of the table in which they lie."""
     above = [row for row in rows if row[0] < wanted.first]
-    data = [row for row in rows if row[0] in wanted][: limits.SAMPLE]
+    data = _sample([row for row in rows if row[0] in wanted])
     if not data:
         return Header()
     near = Scan([*above[-_NEAR:], *data], given, separator, len(above[-_NEAR:]))
@@ -67,7 +75,8 @@ def _over_given_rows(rows: Sequence[Row], wanted: Spans, given: Given, separator
         start -= 1
     for tried in (near.rows[start:], [*above[: limits.SAMPLE // 2], *data]):
         header, _ = _search(tried, given, separator)
-        if header.rows and header.rows[0] <= data[0][0]:
+        takes_data = any(n in header.rows and pattern(cells) for n, cells in data)
+        if header.rows and header.rows[0] <= data[0][0] and not takes_data:
             return header
     return Header()
 

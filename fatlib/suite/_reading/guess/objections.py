@@ -61,7 +61,7 @@ def _counts_upward(found: Assignment, index: int) -> Message | None:
 
 
 def _is_small_beside_lives(found: Assignment, index: int) -> Message | None:
-    table, values = found.table, found.table.greatest(index)
+    table, values = found.table.head, found.table.head.greatest(index)
     if not _is_in_plain_cycles(found, index) or max(values) >= 1000:
         return None
     for i in table.filled[:200]:

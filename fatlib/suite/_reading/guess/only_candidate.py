@@ -1,5 +1,7 @@
 """A role that no header names, where only one column can be meant."""
 
+from dataclasses import replace
+
 from fatlib.suite._reading.guess import candidates
 from fatlib.suite._reading.guess.assignment import Assignment
 from fatlib.suite._reading.guess.candidates import Likeness
@@ -14,7 +16,8 @@ _FEWEST = 5  # tests, below which such a correlation shows nothing
 
 def assign(found: Assignment, role: str) -> None:
     """One column alone is suggested by its header; or one alone has the values for the role."""
-    ranks = {i: candidates.likeness(found, i, role) for i in candidates.likeliest(found, role)}
+    head = replace(found, table=found.table.head)
+    ranks = {i: candidates.likeness(head, i, role) for i in candidates.likeliest(found, role)}
     suggested = [i for i, rank in ranks.items() if rank.is_suggested]
     if len(suggested or ranks) != 1:
         return

@@ -1,5 +1,7 @@
 """Which column is what, by its name, its unit and its values. If they disagree, ask."""
 
+from itertools import pairwise
+
 from fatlib.suite._reading.cells.types import Uncalculated
 from fatlib.suite._reading.given import TURNING, Given
 from fatlib.suite._reading.guess import by_name, means, time, unnamed
@@ -15,6 +17,7 @@ from fatlib.suite._reading.terms.spelling import key, phrase
 def assign(table: Table, given: Given) -> Assignment:
     found = Assignment(table, given, dict(table.roles), given.measure)
     _refuse_a_role_twice(found)
+    _drop_the_index(found)
     _drop_needless_lives(found)
     _find_turning_points(found)
     time.assign(found)
@@ -33,6 +36,15 @@ def _refuse_a_role_twice(found: Assignment) -> None:
     for role in found.kind.values:
         if len(own := [i for i, r in found.roles.items() if r == role]) > 1:
             raise Refusal(say("role_on_several", role=word_for(role)), found.table.view((), own))
+
+
+def _drop_the_index(found: Assignment) -> None:
+    """Under a header, a first column with no name that counts upward only numbers the rows."""
+    table = found.table.head
+    if table.header and key(table.name(0)) in ("", "unnamed: 0", "index") and 0 in found.free:
+        values = table.least(0)
+        if len(values) == len(table.data) and all(b - a == 1 for a, b in pairwise(values)):
+            found.roles[0] = "skip"
 
 
 def _is_needless(found: Assignment, role: str) -> bool:

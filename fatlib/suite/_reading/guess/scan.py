@@ -66,8 +66,23 @@ class Scan:
         """The row, read as names of the columns."""
         cells = list(map(text, self.cells(place)))
         if self.separator == SPACE:
-            return spaced_names.regrouped(cells, self.width, self.given)
-        return cells
+            cells = spaced_names.regrouped(cells, self.width, self.given)
+        return ["", *cells] if self._leaves_out_the_index(cells) else cells
+
+    def _leaves_out_the_index(self, names: list[str]) -> bool:
+        """R and pandas may write no name, and no blank, over the numbers of the rows."""
+        if not names or len(names) != self.width - 1 or not self._has_an_index:
+            return False
+        return bool(roles_of(names[0], self.given) - {"time"})
+
+    @cached_property
+    def _has_an_index(self) -> bool:
+        firsts = [text(cells[0]) for _, cells in self.rows[self.start : self.start + 5]]
+        return (
+            len(firsts) > 2
+            and firsts[0] in ("0", "1")
+            and firsts == [str(int(firsts[0]) + i) for i in range(len(firsts))]
+        )
 
     def roles(self, place: int) -> set[tuple[int, str]]:
         """Each column whose name in this row is that of one of the kind's, with that role."""
@@ -112,4 +127,5 @@ def _is_unit_of_stress(cell: Cell) -> bool:
 
 
 def _has_digits(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"[-+−>±~]?\d\S*( \w+)?", text(cell))) or looks.is_gap(cell)
+    found = re.fullmatch(r"[-+−>±~]?\d\S*( \w+|(\s+[-+]?\d\S*)+)?", text(cell))
+    return found is not None or looks.is_gap(cell)

@@ -28,7 +28,7 @@ _NAMES = {
     SPACE: say("spaces"),
     "": say("line_ends"),
 }
-_SAMPLE_CHARACTERS = 300_000
+_SAMPLE_CHARACTERS = 100_000
 
 
 class _Score(NamedTuple):
@@ -89,9 +89,13 @@ def _sample(lines: list[Line], given: Given) -> list[Line]:
     for line in lines[start : start + limits.SAMPLE]:
         found.append(line)
         size += len(line[1]) if not spans or line[0] >= spans.first else 0
-        if size > _SAMPLE_CHARACTERS:
+        if size > _SAMPLE_CHARACTERS and sum(map(_has_digits, found[-10:])) == 10:
             break
     return found
+
+
+def _has_digits(line: Line) -> bool:
+    return re.search(r"\d", line[1]) is not None
 
 
 def _candidates(lines: list[Line], given: Given) -> list[str]:
@@ -193,6 +197,9 @@ def _one_column_or_several(table: Table, given: Given) -> str:
         return ""
     word = word_for(given.kind.numbers[0])
     answers = [Answer(say("one_column"), {"decimal": "comma" if separator == "," else "point"})]
+    if given.kind.numbers == ["cycles"] and separator == SPACE:
+        every = Answer(say("every_number_is_a_life"), {"separator": "space"})
+        answers.insert(0 if table.width > 2 else 1, every)
     answers += [
         Answer(say("column_is_read", number=n), {"columns": f"{word}={n}"})
         for n in range(1, min(table.width, 3) + 1)

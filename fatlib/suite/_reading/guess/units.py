@@ -64,6 +64,8 @@ def _stated(found: Assignment, index: int, role: str) -> Unit | None:
         return _of_clock_times(found, index)
     if unit := found.name(index, role).unit:
         return unit
+    if role == "sqrt_area" and (area := found.name(index, "area").unit):
+        return Unit(usual, factor=1000 * area.factor**0.5, is_squared=True)
     if role == "stress" and (place := found.index("unit")) is not None:
         return _in_a_column(text(table.column(place)[0]))
     in_cells = [unit for s in _suffixes(found, index) if (unit := units.find(s, usual))]

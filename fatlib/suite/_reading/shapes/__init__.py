@@ -22,8 +22,8 @@ from fatlib.suite._reading.table import Table
 # Each is given the table as those before it have arranged it. A module that is not listed runs
 # between the two lists, when the table is tidy and has the user's roles.
 _FIRST = (
-    *("matrix", "transposed", "beside", "blocks", "subheadings", "remarks", "given_roles", "slips"),
-    *("levels", "by_outcome", "side_by_side", "as_above"),
+    *("matrix", "transposed", "beside", "blocks", "subheadings", "remarks", "given_roles"),
+    *("many_a_line", "slips", "levels", "by_outcome", "side_by_side", "as_above"),
 )
 _LAST = ("selection", "counts")
 

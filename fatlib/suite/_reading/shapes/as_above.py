@@ -72,7 +72,7 @@ def _is_written_once(cells: list[Cell], role: str) -> bool:
     if not cells or _stands_for_above(cells[0]):
         return False
     if "" not in cells:
-        return any(cell in _DITTO for cell in cells)
+        return not _DITTO.isdisjoint(cells)
     written = [cell for cell in cells if not _stands_for_above(cell)]
     repeated = sum(_stands_for_above(b) and not _stands_for_above(a) for a, b in pairwise(cells))
     if any(a == b for a, b in pairwise(written)):

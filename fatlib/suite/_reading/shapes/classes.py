@@ -11,7 +11,7 @@ from fatlib.suite._reading.messages import say
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import names
 
-_CLASS = re.compile(r"([\d.,]+) ?(?:[-–—~…]|to|bis) ?([\d.,]+)")
+_CLASS = re.compile(r"[\d.,]+ ?(?:[-–—~…]|to|bis) ?([\d.,]+)|[\[(]-?[\d.]+[,;] ?([\d.]+)[\])]")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class Classes(Shape):
 
 def _upper_bound(cell: Cell) -> Cell:
     found = _CLASS.fullmatch(text(cell))
-    return found[2] if found else cell
+    return found[1] or found[2] if found else cell
 
 
 def find(table: Table, given: Given) -> Classes | None:

@@ -86,5 +86,8 @@ def _refusal_of_unnamed(table: Table, given: Given) -> Refusal:
     answers = [Answer(say("last_have_no_name"), table.option({table.width - 1: "skip"}))]
     if roles and not table.roles:
         shifted = ",".join(f"{word_for(role)}={i + extra + 1}" for i, role in roles.items())
-        answers.append(Answer(say("first_have_no_name"), {"columns": shifted}))
+        are_row_names = table.least(0) == sorted(set(table.least(0)))
+        answers.insert(
+            0 if are_row_names else 1, Answer(say("first_have_no_name"), {"columns": shifted})
+        )
     return Refusal(say("rows_too_long", cells=table.width, width=named), table.view(), answers)

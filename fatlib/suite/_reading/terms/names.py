@@ -52,7 +52,7 @@ class Name:
     @property
     def may_be_scaled(self) -> bool:
         """Whether its unknown words hold something like a power of ten."""
-        return re.search(r"\b(x?10+\d?|x\d+|0+|e\d)\b", self.unknown) is not None
+        return re.search(r"\b(x?10+\d?|x\d+|00+|e\d)\b", self.unknown) is not None
 
     @property
     def kept_unit(self) -> str:
@@ -200,13 +200,15 @@ def is_strain(header: str) -> bool:
     unit = read(header, "stress").unit
     if unit and unit.name != "%":
         return unit.stands_for == "strain"
-    return "strain" in words(plain(header)) and "stress" not in words(plain(header))
+    every = words(plain(header))
+    return "strain" in every and "stress" not in every
 
 
 def is_other_quantity(header: str, role: str) -> bool:
     """Whether it names something that this role is not, by a word or by its unit."""
     every, unit = words(plain(header)), read(header, role).unit
-    has_other_unit = len(every) > 1 and every[-1] in units.OF_OTHER_QUANTITIES and not unit
+    placed = {*every[1:][-1:], *map(phrase, _BRACKETS.findall(plain(header)))}
+    has_other_unit = bool(placed & units.OF_OTHER_QUANTITIES) and not unit
     other_words = LISTS["other"].intersection(every)
     if unit and ROLES[role].unit == "MPa":  # a pressure in psi is a load all the same
         other_words -= LISTS["pressure"]

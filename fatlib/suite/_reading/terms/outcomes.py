@@ -19,7 +19,7 @@ _NOT_FAILED = re.compile(f"({'|'.join(OUTCOMES['not'])})({'|'.join(OUTCOMES['fai
 @lru_cache(maxsize=4096)
 def key(cell: Cell) -> str:
     """The cell in the one spelling under which it is looked up."""
-    plain = re.sub(r"^([01])[.,]0*$", r"\1", text(cell))
+    plain = re.sub(r"^([01])(?:[.,]0*)?(?:[eE][-+]?0+)?$", r"\1", text(cell))
     if re.match(r"[-+.]?\d", plain):
         return plain
     every = words(plain)
@@ -54,7 +54,10 @@ def are_in_words(cells: Sequence[Cell]) -> bool:
 
 
 def _may_be_a_word(cell: Cell) -> bool:
-    return isinstance(cell, str) and (not cell[-1:].isdigit() or key(cell).isalpha())
+    """A cell that ends in a digit is a number or a label, unless it is like "stopped at 2e6"."""
+    return isinstance(cell, str) and (
+        not cell[-1:].isdigit() or (" " in cell and key(cell).isalpha())
+    )
 
 
 def is_two_valued(cells: Sequence[Cell]) -> bool:

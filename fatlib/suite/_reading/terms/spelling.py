@@ -17,6 +17,8 @@ _SPELT = {
     "ø": " d ",
     "⌀": " d ",
 }
+_POWER_OF_LENGTH = re.compile(r"\b([ucm]?m|in)(?:\^|\*\*|\^?[-−])([23])\b")
+_PER_LENGTH = re.compile(r"\b([km]?n|lbf?) ?/ ?(m|mm|in|ft)\b")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -32,9 +34,15 @@ def with_carets(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Lower case and no accents, with Greek letters spelt out."""
+    """Lower case and no accents, with Greek letters spelt out.
+
+    m^2 and m-2 become m2, as m² does. N/m gets a word for its slash, to tell it from N·m.
+    """
+    if text.isascii() and text.isalnum():  # most cells are so, which is worth a short cut
+        return text.lower()
     plain = unicodedata.normalize("NFKD", with_carets(text)).casefold()
-    return "".join(_SPELT.get(c, c) for c in plain if not unicodedata.combining(c))
+    spelt = "".join(_SPELT.get(c, c) for c in plain if not unicodedata.combining(c))
+    return _PER_LENGTH.sub(r"\1 per \2", _POWER_OF_LENGTH.sub(r"\1\2", spelt))
 
 
 def words(text: str) -> list[str]:

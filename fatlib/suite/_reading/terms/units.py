@@ -23,6 +23,7 @@ class Unit:
     log: str = ""
     stands_for: str = ""
     clock: str = ""
+    is_squared: bool = False  # the column has areas, and their roots are wanted
 
     def times(self, factor: float) -> "Unit":
         return replace(self, factor=self.factor * factor)
