@@ -392,3 +392,58 @@ def test_a_defects_area_is_offered_as_its_square_root(tmp_path):
     text = "Defect area (µm²),Fatigue limit\n900,120\n40000,90"
     [found] = offered(refusal(read_text, tmp_path, text, "kitagawa"))
     assert found.columns["sqrt_area"] == pytest.approx([30, 200])
+
+
+@pytest.mark.parametrize("rows", [2, 6000])
+def test_full_and_half_cycles_add_up(tmp_path, rows):
+    text = "Range,Full cycles,Half cycles\n" + "20,10,3\n40,1,1\n" * rows
+    assert read_text(tmp_path, text, "spectrum").columns["count"].sum() == 13 * rows
+
+
+def test_reversals_beside_their_cycles_do_not(tmp_path):
+    found = read_text(tmp_path, "Range,Cycles,Reversals\n20,10,20\n40,1,2", "spectrum")
+    assert lists(found)["count"] == [10, 1]
+
+
+def test_minima_and_maxima_that_meet_are_no_classes(tmp_path):
+    text = "Min stress,Max stress,Cycles\n0,100,5000\n100,200,300\n200,300,10"
+    assert lists(read_text(tmp_path, text, "spectrum"))["stress"] == [100, 100, 100]
+
+
+def test_the_survivors_of_a_life_table_are_run_outs_only_at_its_end(tmp_path):
+    text = "Cycles,Failures,Survivors\n10000,1,19\n20000,3,16\n30000,7,9"
+    found = read_text(tmp_path, text, "lives")
+    assert (len(found), found.columns["runout"].sum()) == (20, 9)
+
+
+def test_a_blank_beside_the_other_load_is_none(tmp_path):
+    found = lists(read_text(tmp_path, "σa,τa,N\n300,,12000\n,180,30000", "multiaxial"))
+    assert (found["sigma_a"], found["tau_a"]) == ([300, 0], [0, 180])
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "words"),
+    [
+        ("size", "Radius (mm),S,N\n2,300,5e4\n5,250,9e4\n10,200,4e5", "no header names the size"),
+        ("kitagawa", "Pit depth (um),limit\n20,300\n50,250\n90,200", "no header names"),
+        ("history", "Max,Min,Repeats\n200,20,100\n150,-10,2000", "The kind spectrum reads"),
+        ("sn", "No,S,N,Result\n1,300,5e4,failed\n2,300,6e4,failed\n3,,42e4,failed", "row 4"),
+        ("staircase", "S,failed\n,0\n145,1\n140,0\n145,1", "row 2: column 'S' is empty"),
+    ],
+)
+def test_where_a_guess_would_go_wrong_it_is_not_made(tmp_path, kind, text, words):
+    assert words in refusal(read_text, tmp_path, text, kind)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "words"),
+    [
+        ("lives", "Cycles,Cumulative failures\n12000,1\n23000,3\n31000,7", "seems to count"),
+        ("spectrum", "Range,Cycles per block,Blocks\n200,1,50\n150,10,2000", "not multiplied"),
+        ("spectrum", "Smax,Smin,n\n200,(20),5\n150,(10),20", "mean stress is not allowed for"),
+        ("multiaxial", "σa,τa,phase,N\n200,50,1.57,1e5\n90,90,0,2e5", "--unit phase=rad"),
+        ("kitagawa", "sqrt_area,limit\n0.05,280\n0.1,250", "--unit sqrt_area=mm"),
+    ],
+)
+def test_what_may_change_the_answer_brings_a_warning(tmp_path, kind, text, words):
+    assert words in " ".join(read_text(tmp_path, text, kind).warnings)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from fatlib.suite._reading.messages import Message
 from fatlib.suite._reading.spans import Spans
@@ -39,6 +39,9 @@ class Frame:
 @dataclass(frozen=True, kw_only=True)
 class Shape:
     """One step from the table as it is written toward one record a row."""
+
+    # Whether it leaves each number of a plain row as it is, so that a long file can skip it.
+    keeps_numbers: ClassVar[bool] = False
 
     reasons: tuple[Message, ...] = ()
 

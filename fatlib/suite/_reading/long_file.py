@@ -16,7 +16,6 @@ from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.guess.layout import for_later_rows
 from fatlib.suite._reading.layout import Layout
 from fatlib.suite._reading.messages import Message
-from fatlib.suite._reading.shapes.selection import Selection
 from fatlib.suite._reading.table import Table
 
 _LETTER = re.compile(r"[^\W\deE_]")
@@ -52,7 +51,7 @@ class Rest:
             )
 
     def _plain(self, text: str, count: int, model: Table) -> dict[str, Floats] | None:
-        if not count or any(isinstance(shape, Selection) for shape in self.layout.shapes):
+        if not count or not all(shape.keeps_numbers for shape in self.layout.shapes):
             return None
         return bulk.read(text, count, self.layout, model)
 

@@ -11,6 +11,7 @@ from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.spans import Spans
 from fatlib.suite._reading.table import Table
 
+_LONGEST_FOOTER = 4  # rows
 _MOST_RANGES = 8  # in a --rows that is offered
 
 
@@ -41,7 +42,9 @@ def _has_words(cells: list[Cell]) -> bool:
 def _where_the_table_ends(table: Table, bad: list[int], spans: Spans) -> Iterator[Answer]:
     before = [row for row in table.rows if row < bad[0]]
     other = _start_of_another_table(table, bad[0])
-    is_the_end = set(bad).issuperset(table.rows[len(before) :])
+    after = table.rows[len(before) :]
+    is_set_apart = bool(before) and bad[0] > before[-1] + 1 and len(after) <= _LONGEST_FOOTER
+    is_the_end = set(bad).issuperset(after) or (is_set_apart and not other)
     if before and (is_the_end or (other and len(before) > 2)):
         yield _with_rows(say("table_ends", row=before[-1]), spans.between(1, before[-1]))
     if other:

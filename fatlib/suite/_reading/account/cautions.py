@@ -18,6 +18,7 @@ from fatlib.suite._reading.terms.kinds import OF_THE_MEAN, word_for
 
 _INVALID = re.compile(r"(?i)\b(invalid|not valid|ungültig|discard|reject)")
 _LIKE_A_STRAIN = 0.05
+_OTHER_USUAL_UNITS = {"phase": (6.3, "rad"), "sqrt_area": (3, "mm"), "diameter": (3, "mm")}
 _BEYOND_METALS = 2e4  # MPa
 _FILLERS = (999, 9999, 99_999, 999_999, 32_767, 32_768)  # what loggers write for no reading
 
@@ -80,6 +81,15 @@ def _small_values(file: ReadFile) -> Iterator[Message]:
             yield say("small_lives")
     if stress and stress.is_assumed and 0 < np.abs(file.values[stress.role]).max() < _LIKE_A_STRAIN:
         yield say("small_stresses", column=file.table.title(stress.index))
+
+
+def _small_in_an_assumed_unit(file: ReadFile) -> Iterator[Message]:
+    """Phases may be in radians, and the sizes of defects in millimetres."""
+    for role, (largest, unit) in _OTHER_USUAL_UNITS.items():
+        column, values = file.layout.columns.get(role), file.values.get(role, np.zeros(1))
+        if column and column.is_assumed and np.abs(values).max() < largest and (values % 1).any():
+            title = file.table.title(column.index)
+            yield say("may_be_in", column=title, usual=column.unit.name, unit=unit, role=role)
 
 
 def _unlikely_stresses(file: ReadFile) -> Iterator[Message]:
@@ -162,6 +172,7 @@ _RULES: tuple[Callable[[ReadFile], Iterator[Message]], ...] = (
     unread.absent_columns,
     _units_mentioned,
     _small_values,
+    _small_in_an_assumed_unit,
     _unlikely_stresses,
     _strains,
     _cycles_as_samples,

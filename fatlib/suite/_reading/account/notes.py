@@ -42,7 +42,7 @@ def _of_unit(column: Column) -> Iterator[Message]:
     unit = column.unit
     if unit.clock:
         yield say("as_clock_times")
-    elif column.is_assumed and unit.name == "MPa":
+    elif column.is_assumed and unit.name not in ("", "cycles", "ratio"):
         yield say("taken_to_be_in", unit=unit.name)
     elif unit.name in ("MPa", "mm", "mm²", "mm³", "µm", "degrees", "s") or unit.stands_for:
         yield say("in_unit", unit=unit.name)
@@ -92,7 +92,7 @@ def _blank_rows(table: Table) -> int:
 
 def unread(table: Table, layout: Layout) -> list[int]:
     """The columns that hold anything, and were not read."""
-    free = [i for i in table.filled if layout.roles.get(i, "skip") in ("skip", "agrees")]
+    free = [i for i in table.filled if layout.roles.get(i, "skip") == "skip"]
     return [i for i in free if any(cell != "" for cell in table.column(i))]
 
 

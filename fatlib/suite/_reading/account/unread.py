@@ -1,5 +1,6 @@
 """Warnings about columns that were not read, and may change the answer."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -16,7 +17,7 @@ from fatlib.suite._reading.shell import shell
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import names, outcomes
 from fatlib.suite._reading.terms.kinds import OF_THE_MEAN
-from fatlib.suite._reading.terms.spelling import words
+from fatlib.suite._reading.terms.spelling import phrase, words
 from fatlib.suite._reading.terms.vocabulary import LISTS
 
 _MAY_DIVIDE_TESTS = ("group", "size", "stress", "cycles", "count")
@@ -24,8 +25,17 @@ _MAY_DIVIDE_TESTS = ("group", "size", "stress", "cycles", "count")
 
 def each_column(file: ReadFile) -> Iterator[Message]:
     """The first warning that applies to each."""
-    rules = (_uncalculated, _remark_on_the_longest, _two_valued, _pooled, _no_header, _other_stress)
-    for index in (i for i in file.unread if file.layout.roles.get(i) != "agrees"):
+    rules = (
+        _uncalculated,
+        _counts_of_failures,
+        _multiplies_the_count,
+        _remark_on_the_longest,
+        _two_valued,
+        _pooled,
+        _no_header,
+        _other_stress,
+    )
+    for index in file.unread:
         if found := next(filter(None, (rule(file, index) for rule in rules)), None):
             yield found
 
@@ -116,6 +126,24 @@ def _follows_the_stress(file: ReadFile, index: int) -> bool:
     return bool(np.ptp(ratios) < 0.03 * np.abs(ratios).mean() and np.ptp(stress) > 0)
 
 
+def _counts_of_failures(file: ReadFile, index: int) -> Message | None:
+    table = file.table
+    is_named = index in file.free and names.read(table.name(index), "failed").has_key
+    values = table.least(index) if is_named and file.layout.kind.has_outcomes else []
+    if 1 < max(values, default=0) < 1000 and not any(value % 1 for value in values):
+        return say("failures_not_counted", column=table.title(index))
+    return None
+
+
+def _multiplies_the_count(file: ReadFile, index: int) -> Message | None:
+    """As "Blocks" does beside "Cycles per block"."""
+    table, count = file.table, file.layout.columns.get("repeats")
+    per = re.search(r"\bper (\w+)", phrase(table.name(count.index))) if count else None
+    if per and index in file.free and per[1] in phrase(table.name(index)):
+        return say("count_not_multiplied", column=table.title(index), each=per[1])
+    return None
+
+
 def _no_header(file: ReadFile, index: int) -> Message | None:
     table = file.table
     is_nameless = index in file.free and index > 0 and table.header and not table.name(index)
@@ -170,7 +198,7 @@ def _why_no_mean(table: Table, index: int) -> Message | None:
     if not (is_ratio or names.is_other_stress(header)):
         return None
     missing = [row for row, cell in zip(table.rows, cells, strict=True) if not is_number(cell)]
-    if 0 < len(missing) < len(cells):
+    if missing and any(re.search(r"\d", text(cell)) for cell in cells):
         return say("mean_incomplete", column=table.title(index), row=missing[0])
     if is_ratio and len(set(cells)) == 1:  # one that varies has its own warning
         option = shell(["--columns", table.option({index: "ratio"})["columns"]])

@@ -10,7 +10,9 @@ from fatlib.suite._reading.terms.spelling import with_carets
 
 MARKS = ("point", "comma")
 
-_PLAIN = str.maketrans("−–‒\u00a0\u202f\u2009’", "---   '")
+_PLAIN = str.maketrans("−–‒\u00a0\u202f\u2009’", "---   '") | {
+    wide: wide - 0xFEE0 for wide in map(ord, "０１２３４５６７８９．，＋－")
+}
 _SCIENTIFIC = re.compile(
     r"([-+]?)±? ?(.*?)"  # the sign and the mantissa, then E+06 or ·10^6
     r"(?:[eEdD]([-+]?\d{1,4})"
@@ -41,6 +43,8 @@ def readings(cell: Cell) -> tuple[float | None, float | None]:
 @lru_cache(maxsize=2**15)
 def _of_any_form(cell: str) -> tuple[float | None, float | None]:
     plain = cell.translate(_PLAIN)
+    if plain.endswith("-") and plain[0].isdigit():  # as accounting programs write it
+        plain = f"-{plain[:-1]}"
     if "10" in plain:
         plain = _FLAT_POWER.sub(r"\1^\2", with_carets(plain))
     if not (parts := _SCIENTIFIC.fullmatch(plain)):

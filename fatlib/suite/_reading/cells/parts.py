@@ -66,7 +66,9 @@ def _taken_apart(text: str, with_any_unit: bool) -> Parts:
 
 
 def _is_unit(text: str) -> bool:
-    return text == "°" or means_cycles(text) or units.is_unit(text, "MPa", "cycles", "µm")
+    return (
+        text in ("°", "s", "ms") or means_cycles(text) or units.is_unit(text, "MPa", "cycles", "µm")
+    )
 
 
 def means_cycles(text: str) -> bool:

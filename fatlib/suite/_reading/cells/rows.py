@@ -9,7 +9,7 @@ from fatlib.suite._reading.cells.types import Cell, line, text
 from fatlib.suite._reading.terms.spelling import words
 from fatlib.suite._reading.terms.vocabulary import LISTS
 
-_RULE = re.compile(r"[-=_*+|: ]{3,}")
+_RULE = re.compile(r"[-=_*+|: ]{3,}|```\w*")  # or the fence of Markdown
 _GAP = re.compile(r"(?i)n[/.]?a\.?|nan|-?inf|null|none|\?+|#[\w/]+[!?]?|(about|ca\.?) \d+")
 _SETTING = re.compile(r"[^\W\d]\w* ?= ?[-−]?\d.*")  # as "R = 0.1"
 _FOOTNOTE = re.compile(
@@ -20,7 +20,7 @@ _FOOTNOTE = re.compile(
 def pattern(cells: Sequence[Cell]) -> tuple[int, ...]:
     """The columns in which the row has numbers."""
     places = tuple(i for i, cell in enumerate(cells) if is_value(cell))
-    return () if _numbers_the_lives(cells, places) or numbers_the_columns(cells) else places
+    return () if _numbers_the_lives(cells, places) else places
 
 
 def numbers_the_columns(cells: Sequence[Cell]) -> bool:

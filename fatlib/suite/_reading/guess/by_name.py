@@ -5,7 +5,7 @@ from fatlib.suite._reading.guess.assignment import Assignment
 from fatlib.suite._reading.guess.objections import objection
 from fatlib.suite._reading.messages import Message, both, say
 from fatlib.suite._reading.refusal import Answer, Refusal
-from fatlib.suite._reading.terms import names
+from fatlib.suite._reading.terms import names, units
 from fatlib.suite._reading.terms.kinds import word_for
 from fatlib.suite._reading.terms.vocabulary import ROLES
 
@@ -86,7 +86,7 @@ def _refuse_an_unknown_unit(found: Assignment, index: int, role: str) -> None:
     if ROLES[role].unit == "MPa" and not name.unit:
         own = Answer(say("its_own_unit"), table.option({index: role}))
         answers = [own, Answer(say("it_is_in", unit="MPa"), {"unit": f"{word_for(role)}=MPa"})]
-    if ROLES[role].unit == "cycles":
+    if ROLES[role].unit == "cycles" and not units.is_unit(name.unknown, "s"):
         answers = [*scale.answers_for_counts(table, index, role), *answers]
     cause = say("unknown_unit", column=table.title(index), words=name.unknown)
     raise Refusal(cause, table.view((), [index]), answers)

@@ -144,8 +144,8 @@ def _have_names_above(scan: Scan, place: int, columns: list[int]) -> bool:
 
 def _above_the_data(scan: Scan) -> int | None:
     """A header whose names we do not know is the last row of text, or the one over its units."""
-    if scan.start and looks.numbers_the_columns(scan.cells(scan.start - 1)):
-        return scan.start - 1
+    if len(scan.rows) > 1 and looks.numbers_the_columns(scan.cells(0)) and scan.cells(1)[0] == "0":
+        return 0
     start = start_of_data(scan)
     if 0 < start < len(scan.rows) and scan.has_units(start):
         start += 1

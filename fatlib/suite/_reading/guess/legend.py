@@ -3,6 +3,7 @@
 import numpy as np
 
 from fatlib._checks import Flags
+from fatlib.suite._reading.cells.numbers import is_number
 from fatlib.suite._reading.cells.types import text
 from fatlib.suite._reading.guess.tests import Tests
 from fatlib.suite._reading.guess.two_valued import either_way
@@ -88,7 +89,11 @@ def _refuse_unclear(
         if cell
         else say("no_outcome", row=rows[0], column=title)
     )
-    answers = [*_as_the_longest(tests, index, unclear, legend), *_without_the_column(tests, index)]
+    if is_number(cell):
+        answers = [Answer(say("it_counts"), table.option({index: "specimens"}))]
+    else:
+        answers = _as_the_longest(tests, index, unclear, legend)
+    answers += _without_the_column(tests, index)
     raise refuse_rows(cause, table, rows, index, answers)
 
 

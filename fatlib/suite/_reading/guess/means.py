@@ -104,7 +104,7 @@ def _refuse_counted_cycles(found: Assignment, sigma: int, has_peaks: bool) -> No
 
 
 def _counters(found: Assignment) -> list[int]:
-    roles = ("cycles", "specimens")
+    roles = ("cycles", "specimens", "repeats")
     named = [i for i in found.free if any(found.name(i, role).is_named for role in roles)]
     return [i for i in named if found.has_numbers(i)]
 

@@ -50,7 +50,10 @@ def _has_no_rival(found: Assignment, index: int, ranks: dict[int, Likeness], rol
         others = map(found.table.name, _other_channels(found, index))
         return all(names.is_other_quantity(header, role) for header in others)
     is_a_peak = found.kind.is_long and found.name(index, role).measures == ("maximum",)
-    is_alone = len(ranks) == 1 and role != "repeats"
+    # A unit of length alone does not tell a diameter from a depth.
+    is_alone = (
+        len(ranks) == 1 and role != "repeats" and (rank.has_key or role in ("stress", "cycles"))
+    )
     return is_alone or (rank.has_key and (rank.has_unit or is_a_peak))
 
 

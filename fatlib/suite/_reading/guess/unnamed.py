@@ -53,6 +53,10 @@ def _question(found: Assignment) -> Refusal:
     answers = [answer for i in likely for answer in _answers(found, i, role)]
     if role == "cycles":
         answers = [*_several_lives_a_row(found), *answers]
+    if role == "repeats" and len(likely) > 1:
+        answers.append(
+            Answer(say("counts_add_up"), table.option(dict.fromkeys(sorted(likely), role)))
+        )
     if role == "repeats" and (len(table.data) >= _LONG_LIST or not _unexplained(found)):
         answers.append(Answer(say("each_row_is_a_cycle"), {"columns": "count=none"}))
     needed = list(map(word_for, found.missing))

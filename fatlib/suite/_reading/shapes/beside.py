@@ -15,6 +15,8 @@ from fatlib.suite._reading.terms.kinds import FLAGS, OF_THE_MEAN
 class Within(Shape):
     """All cells outside these columns become blank."""
 
+    keeps_numbers = True
+
     first: int
     last: int
 

@@ -51,7 +51,8 @@ def _lower_bounds(table: Table, index: int) -> int | None:
     if sum(bool(_CLASS.fullmatch(text(c))) for c in table.column(index)) > len(table.data) / 2:
         return None if names.is_other_stress(table.name(index)) else index
     starts, ends = table.least(index - 1) if index else [], table.least(index)
-    if len(starts) != len(ends) or len(ends) < 3:
+    is_a_minimum = index and "min" in names.plain(table.name(index - 1))
+    if len(starts) != len(ends) or len(ends) < 3 or is_a_minimum:
         return None
     bounds = sorted(zip(starts, ends, strict=True))
     do_meet = all(before[1] == after[0] for before, after in pairwise(bounds))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from fatlib.suite._reading import limits
 from fatlib.suite._reading.cells.parts import is_value
@@ -30,12 +31,15 @@ class Counted(Shape):
 
 @dataclass(frozen=True, kw_only=True)
 class Tally(Shape):
-    """Two or three columns count the specimens, failures and run-outs of each row."""
+    """Up to three columns count the specimens, failures and run-outs of each row."""
 
     columns: Mapping[str, int]
+    is_life_table: bool = False  # its survivors are still being tested, until its last row
 
     def arrange(self, table: Table) -> Table:
         counts = {role: _counts(table, index) for role, index in self.columns.items()}
+        if self.is_life_table:
+            counts["runout"][:-1] = [0] * (len(table.data) - 1)
         rows: list[tuple[Row, int]] = []
         for place, (number, row) in enumerate(table.data):
             broke, lasted = _outcomes({role: own[place] for role, own in counts.items()})
@@ -57,7 +61,7 @@ def _outcomes(row: dict[str, int]) -> tuple[int, int]:
     if "failed" not in row:
         return row["specimens"] - row["runout"], row["runout"]
     if "runout" not in row:
-        return row["failed"], row["specimens"] - row["failed"]
+        return row["failed"], row.get("specimens", row["failed"]) - row["failed"]
     adds_up = row.get("specimens", row["failed"] + row["runout"]) == row["failed"] + row["runout"]
     return (row["failed"], row["runout"]) if adds_up else (-1, -1)
 
@@ -86,7 +90,11 @@ def find(table: Table, given: Given) -> Shape | None:
         return None
     _ask_about_frequencies(table, given)
     columns = _counting_columns(table, given)
-    if len(columns) > 1 and _is_a_tally(table, columns, kind):
+    if _is_a_life_table(table, columns, kind):
+        columns = {role: columns[role] for role in ("failed", "runout")}
+        note = say("life_table", column=table.title(columns["runout"]))
+        return Tally(columns=columns, is_life_table=True, reasons=(note, say("no_order")))
+    if _is_a_tally(table, columns, kind):
         note = say("tallied", columns=both(map(table.title, columns.values())))
         return Tally(columns=columns, reasons=(note, say("no_order")))
     if "specimens" not in columns:
@@ -155,11 +163,22 @@ def _numbers_the_specimens(table: Table, index: int) -> bool:
     return False
 
 
+def _is_a_life_table(table: Table, columns: dict[str, int], kind: Kind) -> bool:
+    """Whether the survivors fall by each row's failures."""
+    if kind.numbers != ["cycles"] or not {"failed", "runout"} <= set(columns):
+        return False
+    failed, left = _counts(table, columns["failed"]), _counts(table, columns["runout"])
+    return len(left) > 2 and left[0] > 1 and [a - b for a, b in pairwise(left)] == failed[1:]
+
+
 def _is_a_tally(table: Table, columns: dict[str, int], kind: Kind) -> bool:
     """Whether the outcomes are counts, and not a 0 or 1 for all specimens of a row."""
     flags = [index for role, index in columns.items() if role != "specimens"]
-    if any(max(_counts(table, index)) > 1 for index in flags):
-        return True
     is_plural = any(table.name(index).lower().endswith("s") for index in flags)
+    has_partner = len(columns) > 1 or (
+        is_plural and "failed" in columns and "cycles" in kind.required
+    )
+    if has_partner and any(max(_counts(table, index)) > 1 for index in flags):
+        return True
     has_several = "specimens" in columns and max(_counts(table, columns["specimens"])) > 1
     return is_plural and has_several and "cycles" not in kind.required

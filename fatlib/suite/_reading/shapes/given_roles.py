@@ -13,6 +13,8 @@ from fatlib.suite._reading.terms.kinds import word_for
 
 @dataclass(frozen=True, kw_only=True)
 class GivenRoles(Shape):
+    keeps_numbers = True
+
     roles: Mapping[int, str]
 
     def arrange(self, table: Table) -> Table:

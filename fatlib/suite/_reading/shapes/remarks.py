@@ -17,6 +17,8 @@ _LONGEST_SUMMARY = 12  # rows
 
 @dataclass(frozen=True, kw_only=True)
 class LeftOut(Shape):
+    keeps_numbers = True
+
     rows: frozenset[int]
 
     def arrange(self, table: Table) -> Table:
@@ -67,7 +69,7 @@ def _start_of_footer(table: Table) -> int:
 def _is_footer(cells: list[Cell], numbers: int) -> bool:
     """A summary such as a mean, a footnote, or a closing line of prose."""
     values = sum(map(is_value, cells))
-    if looks.is_summary(cells) or (looks.footnotes(cells) and values < max(numbers, 1)):
+    if looks.is_summary(cells) or (looks.footnotes(cells) and not any(map(is_value, cells[1:]))):
         return True
     length = len(re.findall(r"[^\W\d_]{2,}", line(cells)))
     is_alone = sum(cell != "" for cell in cells) == 1

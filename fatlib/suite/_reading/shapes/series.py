@@ -31,6 +31,8 @@ def with_labels(table: Table, labels: Sequence[str], name: str, index: int) -> T
 class Sections(Shape):
     """Rows of ``headings`` divide the table. Each label holds from its row down to the next."""
 
+    keeps_numbers = True
+
     headings: frozenset[int]
     labels: tuple[tuple[int, str], ...] = ()
     name: str = ""  # of the new column

@@ -18,6 +18,8 @@ from fatlib.suite._reading.terms.kinds import word_for
 class Obeyed(Shape):
     """It changes nothing, and only carries a warning."""
 
+    keeps_numbers = True
+
     def arrange(self, table: Table) -> Table:
         return table
 

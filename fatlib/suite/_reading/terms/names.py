@@ -212,8 +212,7 @@ def is_other_quantity(header: str, role: str) -> bool:
     other_words = LISTS["other"].intersection(every)
     if unit and ROLES[role].unit == "MPa":  # a pressure in psi is a load all the same
         other_words -= LISTS["pressure"]
-    if role == "repeats":
-        other_words |= LISTS["lives"].intersection(every)
+    other_words |= LISTS["lives" if role == "repeats" else "periods"].intersection(every)
     return bool(other_words) or has_other_unit or is_strain(header)
 
 
