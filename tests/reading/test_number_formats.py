@@ -23,6 +23,7 @@ FORMATS = [
     *("0.0;(0.0)", '0.0;-0.0;"-"', '0" up";0" down";0" level"', '0.0" ksi";-0.0" ksi";0" ksi";@'),
     *('[>=7000000]">"#,##0;#,##0', '[>=1000000]0.00,," million";[>=1000]0.0,"k";0.0'),
     *('[=1]"yes";[=0]"no";0.0', '[<100]0.0" small";0', '[>=10000000]"run-out";0.0'),
+    "_(* #,##0_);_(* \\(#,##0\\);_(* \\-??_);_(@_)",
     '_(* #,##0.0_);_(* (#,##0.0);_(* "-"??_);_(@_)',
 ]
 MOMENTS = ["yyyy-mm-dd", "yyyy-mm", "hh:mm:ss", "yyyy-mm-dd hh:mm:ss"]
@@ -123,3 +124,9 @@ def test_dates_in_both_systems(tmp_path, is_1904):
     codes = ["0", "0", "d-mmm-yy"]
     found = formatted(tmp_path / "t", ["S", "N", "group"], codes, rows, date_1904=is_1904)
     assert lists(found)["group"] == ["2024-03-01", "2024-03-02", "2024-03-03"]
+
+
+def test_a_zero_that_is_shown_as_a_dash_still_tells_an_outcome(tmp_path):
+    rows = [(*test, int(test[1] == 10**7)) for test in TESTS]
+    found = formatted(tmp_path / "t", ["S", "N", "runout"], ["0", "0", "0;(0);\\-??"], rows)
+    assert lists(found)["runout"] == [False, False, True]

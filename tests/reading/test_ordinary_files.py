@@ -447,3 +447,23 @@ def test_where_a_guess_would_go_wrong_it_is_not_made(tmp_path, kind, text, words
 )
 def test_what_may_change_the_answer_brings_a_warning(tmp_path, kind, text, words):
     assert words in " ".join(read_text(tmp_path, text, kind).warnings)
+
+
+@pytest.mark.parametrize("footer", ["245,338500,average", "\n245,338500", "280,720000,max"])
+def test_a_summary_with_its_label_on_the_right_or_with_none(tmp_path, footer):
+    rows = [f"{s},{n}" for s, n in zip(STRESS, LIVES, strict=True)] * 2
+    found = read_text(tmp_path, "\n".join(["S,N", *rows, footer]))
+    assert lists(found)["cycles"] == LIVES * 2
+    assert "left out" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "range,mean,count,from_stress,to_stress\n400,0,1000,-200,200\n300,0,10000,150,-150",
+        "Amplitude,Cycles applied,Cycles to failure\n400,1000,1e4\n300,1e4,1e5\n200,1e5,1e6",
+    ],
+)
+def test_further_columns_of_a_spectrum_are_passed_over(tmp_path, text):
+    found = lists(read_text(tmp_path, text, "spectrum"))
+    assert (found["stress"][:2], found["count"][:2]) == ([400, 300], [1000, 10000])

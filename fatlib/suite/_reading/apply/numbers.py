@@ -106,7 +106,11 @@ def _refusal(table: Table, column: Column, places: list[int]) -> Refusal:
     elif column.decimal:
         cause = say("other_decimal", cell=text(cell), mark=column.decimal, **facts)
     else:
-        ways = zip(MARKS, pair, strict=True)
+        # A number of cycles is likely to be the larger value, and any other the smaller.
+        are_cycles = ROLES[column.role].unit == "cycles" and column.unit.factor == 1
+        ways = sorted(
+            zip(MARKS, pair, strict=True), key=lambda way: abs(way[1] or 0), reverse=are_cycles
+        )
         answers = [Answer(say("value_is", value=value), {"decimal": mark}) for mark, value in ways]
         cause = say("two_values", cell=text(cell), point=pair[0], comma=pair[1], **facts)
         return Refusal(cause, table.view(rows, [index]), answers)

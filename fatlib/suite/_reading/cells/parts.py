@@ -46,6 +46,8 @@ def parts(cell: Cell, with_any_unit: bool = False) -> Parts:
     if not is_number(found.number) and (noted := _FOOTNOTED.fullmatch(cell)):
         number, footnote = filter(None, noted.groups())
         found = _taken_apart(number, with_any_unit)._replace(footnote=footnote)
+    if cell.startswith(("~", "≈")):  # the number is approximate
+        found = _taken_apart(cell[1:].strip(), with_any_unit)._replace(footnote=cell[0])
     if enclosed := _IN_PARENTHESES.fullmatch(cell):
         found = Parts(enclosed[1], footnote=PARENTHESES)
     if not is_number(found.number) and with_any_unit:

@@ -76,7 +76,7 @@ def shown(number: float, code: str, epoch: datetime = EPOCH_1900) -> Cell:
 
 def _with_text(number: float, section: _Section) -> Cell:
     before, after = section.before.lstrip(), section.after.rstrip()
-    if number < 0:  # these only stand for its sign
+    if number <= 0:  # these only stand for its sign, or for a zero
         before, after = re.sub(r"[-−(]\s*", "", before), re.sub(r"\s*[-)]$", "", after)
     value = number if section.scale == 1 else float(f"{number * section.scale:.15g}")
     if section.scale < 1 and not after:

@@ -16,7 +16,8 @@ def roles(found: Assignment) -> dict[int, str]:
     if not _is_bare(found, columns) or "repeats" in wanted:
         return {}
     if found.kind.is_history and [_rises(found, i) for i in columns] == [True, False]:
-        wanted = ["time", *wanted]
+        is_a_number = any(found.name(columns[0], role).is_named for role in ("label", "cycles"))
+        wanted = ["skip" if is_a_number else "time", *wanted]
     elif len(columns) == len(wanted) > 1:
         columns = _with_lives_last(found, columns) if wanted[-2:] == ["stress", "cycles"] else []
     if len(columns) != len(wanted) or any(map(partial(objection, found), columns, wanted)):

@@ -89,7 +89,7 @@ def _refuse_unclear(
         if cell
         else say("no_outcome", row=rows[0], column=title)
     )
-    if is_number(cell):
+    if is_number(cell) and index not in table.roles:
         answers = [Answer(say("it_counts"), table.option({index: "specimens"}))]
     else:
         answers = _as_the_longest(tests, index, unclear, legend)

@@ -89,6 +89,7 @@ _RULES: dict[str, tuple[_Rule, ...]] = {
     "repeats": (_numbers_the_rows,),
     "tau": (),
     "time": (),
+    "skip": (),
     "group": (),
     "diameter": (),
 }

@@ -66,8 +66,9 @@ def _find_turning_points(found: Assignment) -> None:
     if not found.kind.is_spectrum or not {"from", "to"} <= set(first_words):
         return
     start, end = first_words["from"], first_words["to"]
-    is_named = any(found.name(i, "stress").measures for i in found.free if i not in (start, end))
-    if found.is_open("stress") and not is_named:
+    if any(found.name(i, "stress").measures for i in found.free if i not in (start, end)):
+        found.roles = {start: "skip", end: "skip"} | found.roles  # its range says enough
+    elif found.is_open("stress"):
         found.roles |= {start: "stress", end: "minimum"}
     if (found.index("stress"), found.index("minimum")) == (start, end):
         found.measure = TURNING

@@ -51,12 +51,16 @@ def _lower_bounds(table: Table, index: int) -> int | None:
     if sum(bool(_CLASS.fullmatch(text(c))) for c in table.column(index)) > len(table.data) / 2:
         return None if names.is_other_stress(table.name(index)) else index
     starts, ends = table.least(index - 1) if index else [], table.least(index)
-    is_a_minimum = index and "min" in names.plain(table.name(index - 1))
-    if len(starts) != len(ends) or len(ends) < 3 or is_a_minimum:
+    if len(starts) != len(ends) or len(ends) < 3 or _names_no_bound(table.name(index - 1)):
         return None
     bounds = sorted(zip(starts, ends, strict=True))
     do_meet = all(before[1] == after[0] for before, after in pairwise(bounds))
     return index - 1 if do_meet and bounds[0][0] >= 0 else None
+
+
+def _names_no_bound(header: str) -> bool:
+    """Minima may meet the next maxima, and counts the next lives."""
+    return "min" in names.plain(header) or names.read(header, "repeats").has_key
 
 
 def _name(table: Table, index: int) -> str:

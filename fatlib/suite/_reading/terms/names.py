@@ -213,7 +213,13 @@ def is_other_quantity(header: str, role: str) -> bool:
     if unit and ROLES[role].unit == "MPa":  # a pressure in psi is a load all the same
         other_words -= LISTS["pressure"]
     other_words |= LISTS["lives" if role == "repeats" else "periods"].intersection(every)
-    return bool(other_words) or has_other_unit or is_strain(header)
+    is_a_load = ROLES[role].unit == "cycles" and read(header, "stress").unit is not None
+    return (
+        bool(other_words)
+        or has_other_unit
+        or is_strain(header)
+        or (is_a_load and not unit and not read(header, role).has_key)
+    )
 
 
 def unknown_unit(header: str, role: str) -> str:
