@@ -7,6 +7,7 @@ import xlsxwriter
 from reading_support import lists, offered, read_text, refusal
 
 from fatlib.suite._reading import Options, read
+from fatlib.suite._reading.decode import text as text_files
 
 KSI = 6.894757293168361
 CLUTTER = [
@@ -182,7 +183,8 @@ def test_a_spectrum_is_told_its_maximum(tmp_path):
 
 
 @pytest.mark.parametrize("rows", ["7000:7009", "2:3,6999:7002,11000:11003"])
-def test_rows_far_down_in_a_long_history(tmp_path, rows):
+def test_rows_far_down_in_a_long_history(tmp_path, monkeypatch, rows):
+    monkeypatch.setattr(text_files, "_BLOCK", 3000)
     text = "stress\n" + "".join(f"{row**2 % 977}\n" for row in range(2, 12_000))
     ranges = [list(map(int, part.split(":"))) for part in rows.split(",")]
     expected = [row**2 % 977 for first, last in ranges for row in range(first, last + 1)]
@@ -230,3 +232,8 @@ def test_columns_may_name_the_roles_of_any_form_of_a_kind(tmp_path):
         tmp_path, "Stress,Cycles\n30,200\n90,150", "kitagawa", columns="sqrt_area=1,limit=2"
     )
     assert lists(found) == {"sqrt_area": [30, 90], "limit": [200, 150]}
+
+
+def test_a_table_below_a_preamble_in_json(tmp_path):
+    text = '{"rig": 4, "unit": "MPa"}\nS,N\n200,5000\n100,900000'
+    assert lists(read_text(tmp_path, text, header=2))["stress"] == [200, 100]

@@ -405,9 +405,17 @@ def test_reversals_beside_their_cycles_do_not(tmp_path):
     assert lists(found)["count"] == [10, 1]
 
 
-def test_minima_and_maxima_that_meet_are_no_classes(tmp_path):
-    text = "Min stress,Max stress,Cycles\n0,100,5000\n100,200,300\n200,300,10"
-    assert lists(read_text(tmp_path, text, "spectrum"))["stress"] == [100, 100, 100]
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("Min stress,Max stress", {"stress": [50, 100, 200], "mean": [75, 150, 300]}),
+        ("Mean stress,Amplitude", {"stress": [100, 200, 400], "mean": [50, 100, 200]}),
+        ("Amplitude,Range", {"stress": [50, 100, 200]}),
+    ],
+)
+def test_columns_that_meet_by_chance_are_no_classes(tmp_path, header, expected):
+    found = read_text(tmp_path, f"{header},n\n50,100,9\n100,200,5\n200,400,2", "spectrum")
+    assert lists(found) == expected | {"count": [9, 5, 2]}
 
 
 def test_the_survivors_of_a_life_table_are_run_outs_only_at_its_end(tmp_path):

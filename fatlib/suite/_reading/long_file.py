@@ -34,21 +34,22 @@ class Rest:
 
     def blocks(self, source: Text) -> Iterator[dict[str, Floats]]:
         """The columns of each block, by role."""
-        rows = self.layout.frame.rows
         cut = Table.cut(self.first.grid, self.layout.frame)
         model = replace(self.first, data=[row for row in cut.data if row[0] <= self.first.rows[-1]])
         for block, following in pairwise(chain(source.rest(), [None])):
             assert block is not None
-            start, text = block
-            if start > rows.last:
+            if block[0] > self.layout.frame.rows.last:
                 return
-            count = text.count("\n") + (not text.endswith("\n"))
-            found = (
-                self._plain(text, count, model) if rows.covers(start, start + count - 1) else None
-            )
-            yield found or self._sorted_out(
-                list(enumerate(text.split("\n")[:count], start)), model, following is None
-            )
+            yield self._read(*block, model, is_last=following is None)
+
+    def _read(self, start: int, text: str, model: Table, is_last: bool) -> dict[str, Floats]:
+        """``model`` has the first rows as the file has them, before any shape."""
+        count = text.count("\n") + (not text.endswith("\n"))
+        is_wanted = self.layout.frame.rows.covers(start, start + count - 1)
+        if is_wanted and (found := self._plain(text, count, model)):
+            return found
+        lines = list(enumerate(text.split("\n")[:count], start))
+        return self._sorted_out(lines, model, is_last)
 
     def _plain(self, text: str, count: int, model: Table) -> dict[str, Floats] | None:
         if not count or not all(shape.keeps_numbers for shape in self.layout.shapes):

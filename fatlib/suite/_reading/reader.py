@@ -17,7 +17,6 @@ from fatlib.suite._reading.apply import table as apply
 from fatlib.suite._reading.cells.types import line
 from fatlib.suite._reading.decode.source import Source, opened
 from fatlib.suite._reading.decode.text import Text
-from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.guess.form import parsed
 from fatlib.suite._reading.guess.layout import guess
 from fatlib.suite._reading.layout import Layout
@@ -51,16 +50,15 @@ def read(
         with opened(path, given) as (source, checksum):
 
             def attempt(answer: Options) -> Reading:
-                return further(_read(source.head(parsed(FORMS[kind], answer)[0]), kind, answer))
+                head = source.head(parsed(FORMS[kind], answer)[0])
+                return further(_read(head, kind, answer))
 
             try:
-                return further(
-                    replace(_read(source, kind, options), name=path.name, sha256=checksum)
-                )
+                reading = _read(source, kind, options)
+                return further(replace(reading, name=path.name, sha256=checksum))
             except Refusal as refusal:
-                raise InputError(
-                    offers.explain(refusal, options, attempt, command, after, given.kind.fewest)
-                ) from None
+                text = offers.explain(refusal, options, attempt, command, after, given.kind.fewest)
+                raise InputError(text) from None
     except MemoryError:
         raise InputError(f"{path}: {say('out_of_memory')}") from None
     except InputError as error:
@@ -71,10 +69,8 @@ def _read(source: Source, kind: str, options: Options) -> Reading:
     layout, given = guess(source, parsed(FORMS[kind], options))
     table = apply.arranged(source.rows(layout.frame.sheet, layout.frame.separator), layout)
     rest = Rest(layout, given, table)
-    values = _joined(
-        [apply.columns(table, layout), *(rest.blocks(source) if isinstance(source, Text) else ())],
-        given,
-    )
+    later_blocks = rest.blocks(source) if isinstance(source, Text) else ()
+    values = _joined([apply.columns(table, layout), *later_blocks])
     told = _add_labels_and_outcomes(values, table, layout)
     warnings = cautions.of(ReadFile(source, given, layout, table, dict(values)))
     measure = loads.combine(values, layout, table)
@@ -102,14 +98,12 @@ def _read(source: Source, kind: str, options: Options) -> Reading:
     )
 
 
-def _joined(blocks: list[dict[str, Any]], given: Given) -> dict[str, Any]:
-    values = {
-        role: np.concatenate([block.pop(role) for block in blocks]) for role in list(blocks[0])
-    }
-    most = limits.MOST_SAMPLES if given.kind.is_long else limits.MOST_TESTS
-    if any(len(column) > most for column in values.values()):
-        raise Refusal(say("too_many_rows", limit=most))
-    return values
+def _joined(blocks: list[dict[str, Any]]) -> dict[str, Any]:
+    """Each column leaves the blocks as it is joined, to save memory."""
+    roles = list(blocks[0])
+    if sum(len(block[roles[0]]) for block in blocks) > limits.MOST_SAMPLES:
+        raise Refusal(say("too_many_rows", limit=limits.MOST_SAMPLES))
+    return {role: np.concatenate([block.pop(role) for block in blocks]) for role in roles}
 
 
 def _add_labels_and_outcomes(values: dict[str, Any], table: Table, layout: Layout) -> list[Message]:

@@ -43,7 +43,8 @@ class Text:
         start, name = file.read(_START), given.options.encoding
         encoding = encodings.named(name) if name else encodings.detect(start)
         with _as_text(file, encoding) as text:
-            _refuse_other_formats(text.read(10_000))
+            if not (given.rows or given.header):  # a table may follow a preamble in any format
+                _refuse_other_formats(text.read(10_000))
             _refuse_too_many_lines(file, most_rows, given)
             text.seek(0)
             lines = _wanted(text, given)

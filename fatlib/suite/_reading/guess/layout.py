@@ -35,6 +35,8 @@ def guess(source: Source, forms: list[Given]) -> tuple[Layout, Given]:
             found.append(shape)
             table = shape.arrange(table)
             _refuse_if_empty(table, given)
+    if not given.kind.is_long and len(table.data) > limits.MOST_TESTS:
+        raise Refusal(say("too_many_rows", limit=limits.MOST_TESTS))
     assigned = roles.assign(table, given)
     for shape in empty_rows.find(table, assigned.roles):
         found.append(shape)

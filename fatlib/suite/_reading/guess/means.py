@@ -70,7 +70,7 @@ def _is_the_minimum(found: Assignment, index: int, stress: int) -> bool:
     table = found.table
     has_measure = found.measure or len(found.name(stress, "stress").measures) == 1
     is_below = max(table.least(index)) < max(table.greatest(stress), default=0)
-    is_sure = is_below or "min" in names.plain(table.name(index))
+    is_sure = is_below or "su" not in words(names.plain(table.name(index)))
     return bool(has_measure) and is_sure and found.is_open("mean") and found.is_open("maximum")
 
 

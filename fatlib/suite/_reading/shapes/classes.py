@@ -10,6 +10,7 @@ from fatlib.suite._reading.layout import Shape
 from fatlib.suite._reading.messages import say
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms import names
+from fatlib.suite._reading.terms.spelling import words
 
 _CLASS = re.compile(r"[\d.,]+ ?(?:[-–—~…]|to|bis) ?([\d.,]+)|[\[(]-?[\d.]+[,;] ?([\d.]+)[\])]")
 
@@ -51,16 +52,22 @@ def _lower_bounds(table: Table, index: int) -> int | None:
     if sum(bool(_CLASS.fullmatch(text(c))) for c in table.column(index)) > len(table.data) / 2:
         return None if names.is_other_stress(table.name(index)) else index
     starts, ends = table.least(index - 1) if index else [], table.least(index)
-    if len(starts) != len(ends) or len(ends) < 3 or _names_no_bound(table.name(index - 1)):
+    if len(starts) != len(ends) or len(ends) < 3:
+        return None
+    if not _may_be_bounds(table.name(index - 1), table.name(index)):
         return None
     bounds = sorted(zip(starts, ends, strict=True))
     do_meet = all(before[1] == after[0] for before, after in pairwise(bounds))
     return index - 1 if do_meet and bounds[0][0] >= 0 else None
 
 
-def _names_no_bound(header: str) -> bool:
-    """Minima may meet the next maxima, and counts the next lives."""
-    return "min" in names.plain(header) or names.read(header, "repeats").has_key
+def _may_be_bounds(lower: str, upper: str) -> bool:
+    """Means, minima, amplitudes and counts may meet the values of the next column by chance."""
+    is_other = names.is_other_stress(lower) and "lower" not in words(lower)
+    measures = [
+        set(names.read(header, "stress").measures) - {"maximum"} for header in (lower, upper)
+    ]
+    return measures[0] <= measures[1] and not (is_other or names.read(lower, "repeats").has_key)
 
 
 def _name(table: Table, index: int) -> str:
@@ -69,7 +76,7 @@ def _name(table: Table, index: int) -> str:
     if own.measures in (("range",), ("amplitude",)):
         return table.name(index)
     texts = [*table.header, *(text(cells[0]) for _, cells in table.titles[-3:])]
-    measures = {word for word in ("range", "amplitude") for t in texts if word in names.plain(t)}
+    measures = {"range", "amplitude"}.intersection(words(" ".join(map(names.plain, texts))))
     unit = re.search(r"[\[(].*", table.name(index))
     measure = measures.pop() if len(measures) == 1 else ""
     return " ".join(filter(None, ["stress", measure, unit[0] if unit else ""]))

@@ -80,8 +80,8 @@ class Matrix(Shape):
 
 def find(table: Table, given: Given) -> Matrix | None:
     may_be_one = given.kind.is_spectrum and table.frame.header.named < 2
-    edges = _edges(table, given) if may_be_one and "repeats" not in given.roles else None
-    if not edges:
+    edges = _edges(table, given) if may_be_one else None
+    if not edges or _is_overruled(edges, given):
         return None
     labels = _labels(table, edges)
     measure = given.measure or _measure(labels, edges)
@@ -101,6 +101,13 @@ def find(table: Table, given: Given) -> Matrix | None:
         roles=[*roles, "repeats"],
         reasons=_reasons(edges, header, roles, measure),
     )
+
+
+def _is_overruled(edges: _Edges, given: Given) -> bool:
+    """Whether --columns speaks of counts, or of a column that is no edge."""
+    handles = (TOP, str(edges.left + 1), f"#{edges.left + 1}")
+    has_others = any(each.column not in handles for each in given.columns)
+    return has_others or "repeats" in given.roles | given.absent
 
 
 def _reasons(

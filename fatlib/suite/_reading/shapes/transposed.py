@@ -27,7 +27,8 @@ class Transposed(Shape):
 
 def find(table: Table, given: Given) -> Transposed | None:
     needed = given.kind.numbers
-    if len(table.grid) > _TALLEST or table.frame.header.named >= len(needed) or given.rows:
+    is_settled = given.rows or given.header is not None or given.columns
+    if is_settled or len(table.grid) > _TALLEST or table.frame.header.named >= len(needed):
         return None
     rows = [row for row in table.grid if len(row[1]) > 3 and not is_value(row[1][0])]
     numeric = [cells for _, cells in rows if all(c == "" or is_value(c) for c in cells[1:])]
