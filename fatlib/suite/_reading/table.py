@@ -99,6 +99,9 @@ class Table:
         """As it was set, or as its name says."""
         return self.roles.get(index) or role_of(self.name(index), kind)
 
+    def columns_of(self, role: str, kind: Kind) -> list[int]:
+        return [i for i in self.filled if self.role(i, kind) == role]
+
     def places(self, index: int) -> list[int]:
         """The columns of the file that make this one."""
         return self.origin.get(index, [index])

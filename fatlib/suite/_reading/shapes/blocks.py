@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 from fatlib.suite._reading.cells import rows as looks
 from fatlib.suite._reading.cells.numbers import is_number
@@ -20,13 +21,12 @@ def find(table: Table, given: Given) -> Sections | None:
         return None
     known = {looks.skeleton(cells) for _, cells in table.titles if not all(map(is_value, cells))}
     titles = [_titles_above(table, start, known) for start in starts]
-    headings = {number for rows in titles for number, _ in rows}
-    headings.update(number for start in starts for number in _header_rows(table, start))
+    headings = {number for number, _ in chain(*titles)}
+    headings.update(*(_header_rows(table, start) for start in starts))
     reasons = (say("repeated_header", blocks=len(starts) + 1),)
     shape = Sections(headings=frozenset(headings), reasons=reasons)
-    first = table.titles[len(table.titles) - len(titles[0]) :]
-    labels = [" ".join(line(cells) for _, cells in rows) for rows in (first, *titles)]
-    if given.kind.is_history or len(set(labels)) == 1 or "page" in words(labels[1]):
+    labels = [] if given.kind.is_history else _labels(table, titles)
+    if not labels:
         return shape
     rows = [0, *(table.rows[start] for start in starts)]
     return replace(
@@ -35,6 +35,13 @@ def find(table: Table, given: Given) -> Sections | None:
         name=column_name(table, labels, given.kind),
         index=shape.arrange(table).width,
     )
+
+
+def _labels(table: Table, later_titles: list[list[Row]]) -> list[str]:
+    """The title of each block; none if they are all the same, or only number the pages."""
+    first = table.titles[len(table.titles) - len(later_titles[0]) :]
+    labels = [" ".join(line(cells) for _, cells in rows) for rows in (first, *later_titles)]
+    return [] if len(set(labels)) == 1 or "page" in words(labels[1]) else labels
 
 
 def _squeezed(cells: Sequence[Cell]) -> str:

@@ -36,8 +36,8 @@ class LivesByOutcome(Shape):
 def find(table: Table, given: Given) -> LivesByOutcome | None:
     if "cycles" not in given.kind.required:
         return None
-    lives = [i for i in table.filled if table.role(i, given.kind) == "cycles"]
-    stresses = [i for i in table.filled if table.role(i, given.kind) == "stress"]
+    lives = table.columns_of("cycles", given.kind)
+    stresses = table.columns_of("stress", given.kind)
     stops = [i for i in table.filled if i not in stresses and _names_runouts(table.name(i))]
     if len(lives) != 1 or len(stops) != 1 or stops[0] in table.roles or lives == stops:
         return None

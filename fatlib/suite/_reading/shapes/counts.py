@@ -124,20 +124,22 @@ def _counting_columns(table: Table, given: Given) -> dict[str, int]:
     """The columns of specimens, failures and run-outs that hold whole numbers, by role."""
     named = {table.role(i, given.kind): i for i in reversed(table.filled)}
     named |= {role: i for i, role in table.roles.items()}
-    roles = [r for r in ("specimens", "failed", "runout") if r in named and r not in given.absent]
-    found: dict[str, int] = {role: named[role] for role in roles if _counts(table, named[role])}
-    if "specimens" in given.roles and "specimens" in named:
-        if "specimens" not in found:
-            index = named["specimens"]
-            raise Refusal(
-                say("counts_not_whole", column=table.title(index)), table.view((), [index])
-            )
-        return found
     if "specimens" not in named and _n_counts_specimens(table, named, given.kind):
-        found = {"specimens": named["cycles"]} | found
-    if "specimens" in found and _numbers_the_specimens(table, found["specimens"]):
-        del found["specimens"]
-    return found
+        named["specimens"] = named["cycles"]
+    roles: list[str] = [
+        r for r in ("specimens", "failed", "runout") if r in named.keys() - given.absent
+    ]
+    if "specimens" in roles and not _counts_specimens(table, named["specimens"], given):
+        roles.remove("specimens")
+    return {role: named[role] for role in roles if _counts(table, named[role])}
+
+
+def _counts_specimens(table: Table, index: int, given: Given) -> bool:
+    if "specimens" not in given.roles:
+        return bool(_counts(table, index)) and not _numbers_the_specimens(table, index)
+    if not _counts(table, index):
+        raise Refusal(say("counts_not_whole", column=table.title(index)), table.view((), [index]))
+    return True
 
 
 def _n_counts_specimens(table: Table, named: dict[str, int], kind: Kind) -> bool:

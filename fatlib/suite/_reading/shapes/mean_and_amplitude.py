@@ -37,7 +37,7 @@ class MeanAndAmplitude(Shape):
 
 
 def find(table: Table, given: Given) -> MeanAndAmplitude | None:
-    stresses = [i for i in table.filled[:200] if table.role(i, given.kind) == "stress"]
+    stresses = table.columns_of("stress", given.kind)
     if "mean" not in given.kind.columns or "mean" in given.roles or len(stresses) != 1:
         return None
     [index] = stresses

@@ -35,30 +35,29 @@ class SeveralCounts(Shape):
 
 
 def find(table: Table, given: Given) -> SeveralCounts | None:
-    if not given.kind.is_spectrum:
+    columns = _that_add_up(table, given) if given.kind.is_spectrum else []
+    if len(columns) < 2:
         return None
-    columns = [i for i in table.filled[:200] if table.role(i, given.kind) == "repeats"]
-    if "repeats" in given.roles:
-        columns = [i for i in columns if i in table.roles]
-    factors = {i: _factor(table, i) for i in columns}
-    is_full_and_half = sorted(factors.values()) == [0.5, 1]
-    if len(columns) < 2 or not (is_full_and_half or "repeats" in given.roles):
-        return None
-    if not set(factors.values()) <= {0.5, 1}:
+    if not {_factor(table, i) for i in columns} <= {0.5, 1}:
         raise Refusal(say("role_on_several", role="count"), table.view((), columns))
-    halves = tuple(i for i in columns if factors[i] == 0.5)
-    if is_full_and_half and _are_twice(table, columns, halves[0]) and "repeats" not in given.roles:
-        return None
+    halves = tuple(i for i in columns if _factor(table, i) == 0.5)
     reasons = (say("counts_added", columns=both(map(table.title, columns))),)
     return SeveralCounts(columns=tuple(columns), halves=halves, reasons=reasons)
+
+
+def _that_add_up(table: Table, given: Given) -> list[int]:
+    """Those that the user names; or else one of full cycles and one of half cycles."""
+    columns = table.columns_of("repeats", given.kind)
+    if "repeats" in given.roles:
+        return [i for i in columns if i in table.roles]
+    by_factor = {_factor(table, i): i for i in columns}
+    if len(columns) != 2 or set(by_factor) != {0.5, 1}:
+        return []
+    # Reversals that are twice the cycles only count the same cycles again.
+    are_twice = table.least(by_factor[0.5]) == [2 * count for count in table.least(by_factor[1])]
+    return [] if are_twice else columns
 
 
 def _factor(table: Table, index: int) -> float:
     unit = names.read(table.name(index), "repeats").unit
     return unit.factor if unit else 1.0
-
-
-def _are_twice(table: Table, columns: list[int], halves: int) -> bool:
-    """Reversals that are twice the cycles only count the same cycles again."""
-    [cycles] = set(columns) - {halves}
-    return table.least(halves) == [2 * count for count in table.least(cycles)]

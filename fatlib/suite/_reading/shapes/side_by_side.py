@@ -206,7 +206,7 @@ def _says_more(label: str) -> bool:
 
 def _nameless_lives(table: Table, kind: Kind) -> Blocks:
     """A header that is merged across its lives names only the first of them."""
-    named = [i for i in table.filled if table.role(i, kind) == "cycles"]
+    named = table.columns_of("cycles", kind)
     if len(named) != 1 or table.roles or min(table.greatest(named[0]), default=0) < 100:
         return []
     first = last = named[0]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from fatlib.suite._reading.cells.parts import is_value
-from fatlib.suite._reading.cells.types import Row, at, text
+from fatlib.suite._reading.cells.types import Cell, Row, at, text
 from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.layout import Shape
 from fatlib.suite._reading.messages import say
@@ -27,11 +27,22 @@ class Transposed(Shape):
 
 def find(table: Table, given: Given) -> Transposed | None:
     needed = given.kind.numbers
-    is_settled = given.rows or given.header is not None or given.columns
-    if is_settled or len(table.grid) > _TALLEST or table.frame.header.named >= len(needed):
+    is_named = table.frame.header.named >= len(needed)
+    if len(needed) < 2 or len(table.grid) > _TALLEST or is_named or _is_overruled(given):
         return None
-    rows = [row for row in table.grid if len(row[1]) > 3 and not is_value(row[1][0])]
-    numeric = [cells for _, cells in rows if all(c == "" or is_value(c) for c in cells[1:])]
-    if len(needed) < 2 or not {role_of(text(c[0]), given.kind) for c in numeric} >= set(needed):
+    rows = {n: cells for n, cells in table.grid if len(cells) > 3 and not is_value(cells[0])}
+    if not {_role(cells, given) for cells in rows.values()} >= set(needed):
         return None
-    return Transposed(rows=tuple(number for number, _ in rows), reasons=(say("transposed"),))
+    return Transposed(rows=tuple(rows), reasons=(say("transposed"),))
+
+
+def _is_overruled(given: Given) -> bool:
+    """Options that number rows or columns mean those of the file as it stands."""
+    numbers_columns = bool(given.columns) and not given.names
+    return bool(given.rows) or given.header is not None or numbers_columns
+
+
+def _role(cells: list[Cell], given: Given) -> str:
+    """That which a row of numbers is named for."""
+    are_numbers = all(cell == "" or is_value(cell) for cell in cells[1:])
+    return role_of(text(cells[0]), given.kind) if are_numbers else ""
