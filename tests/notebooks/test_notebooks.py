@@ -9,6 +9,7 @@ import sys
 import pytest
 from support import ROOT, fatlib, read
 
+from fatlib.suite._reading import Options
 from fatlib.suite._runner.parameters import _declared
 
 PAPERS = sorted(ROOT.glob("notebooks/*.ipynb"))
@@ -71,7 +72,7 @@ def test_its_ledger_and_plot_code_is_folded_and_it_links_to_a_lesson(path):
 def test_its_links_lead_somewhere_and_each_parameter_has_its_meaning(path):
     for link in re.findall(r"\]\(([\w./]+\.ipynb)\)", read(path)):
         assert (path.parent / link).is_file()
-    reading = {"file", "sheet", "decimal", "runout_at", "where", "encoding"}
+    reading = {"file", *vars(Options())} - {"columns"}
     assert all(len(told) > 10 for n, (_, told) in _declared(path).items() if n not in reading)
 
 

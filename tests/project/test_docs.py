@@ -13,6 +13,7 @@ import yaml
 from support import ROOT, copy_of, fatlib, read, rows, write, write_notebook
 
 import fatlib as package
+from fatlib.suite._reading import Options
 from fatlib.suite._runner.parameters import defaults
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -96,7 +97,7 @@ def test_the_api_page_lists_exactly_what_is_public():
 
 
 def test_the_manual_lists_every_parameter_of_the_analyses():
-    reading = {"file", "columns", "sheet", "decimal", "runout_at", "where", "encoding"}
+    reading = {"file", *vars(Options())}
     for path in ROOT.glob("notebooks/analyses/*.ipynb"):
         assert set(defaults(path)) - reading <= listed("docs/own-data.md")[path.stem]
 
