@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from reading_support import lists, offered, read_text, refusal
 
+from fatlib import analyses
+from fatlib.suite._pages.frame import as_frame
 from fatlib.suite._reading.decode import text as text_files
 
 STRESS, LIVES = [280, 280, 210, 210], [46000, 58000, 530000, 720000]
@@ -262,7 +264,9 @@ def test_json_is_refused_by_name(tmp_path, text):
 
 def test_compressive_peaks_given_as_magnitudes(tmp_path):
     message = refusal(read_text, tmp_path, "Smax,Smin,N\n48,480,2100\n40,400,9000")
-    assert re.search("compression, with R above 1", message)
+    assert "compression, with R above 1" in message
+    tests = read_text(tmp_path, "Smax,Stress ratio,N\n480,10,2100\n440,10,5000\n400,10,9000")
+    assert re.search("R above 1.*amplitude is 0.45 times", refusal(analyses.sn, as_frame(tests)))
 
 
 def test_where_keeps_the_rows_below_a_label_that_is_written_once(tmp_path):
