@@ -130,3 +130,9 @@ def test_a_zero_that_is_shown_as_a_dash_still_tells_an_outcome(tmp_path):
     rows = [(*test, int(test[1] == 10**7)) for test in TESTS]
     found = formatted(tmp_path / "t", ["S", "N", "runout"], ["0", "0", "0;(0);\\-??"], rows)
     assert lists(found)["runout"] == [False, False, True]
+
+
+def test_cells_that_show_the_same_word_keep_their_own_numbers(tmp_path):
+    rows = [*TESTS, (110, 20_000_000)]
+    found = formatted(tmp_path / "t", ["S", "N"], ["0", '[>=10000000]"run-out";0'], rows)
+    assert lists(found)["cycles"] == [life for _, life in rows]

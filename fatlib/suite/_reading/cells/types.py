@@ -16,6 +16,13 @@ class Formatted(str):
     before: str
     after: str
 
+    def __eq__(self, other: object) -> bool:
+        """Two cells that both show "run-out" may hide different numbers."""
+        has_same_number = not isinstance(other, Formatted) or other.number == self.number
+        return has_same_number and str.__eq__(self, other) is True
+
+    __hash__ = str.__hash__
+
 
 class Scaled(float):
     """A workbook's number that its format shows in thousands or millions, with no sign of that."""
