@@ -2,13 +2,15 @@
 
 import re
 import shlex
+from functools import partial
 
 import numpy as np
 import pytest
+from reading_support import read_text
 
 from fatlib import InputError
 from fatlib.suite._cli import _parser, _reading
-from fatlib.suite._reading import Options, read
+from fatlib.suite._reading import read
 from fatlib.suite._reading.decode import text as text_files
 
 FOUR = [(280, 46e3), (280, 58e3), (210, 53e4), (210, 72e4)]
@@ -18,11 +20,7 @@ HISTORY = "".join(f"{t / 4}\t{s}\n" for t, s in enumerate([0, 172, -141, 188, -1
 
 @pytest.fixture
 def reading(tmp_path):
-    def of(content, kind="sn", **options):
-        (tmp_path / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read(kind, tmp_path / "t.csv", Options(**options))
-
-    return of
+    return partial(read_text, tmp_path)
 
 
 def pairs(found):

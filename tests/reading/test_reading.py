@@ -5,6 +5,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+from reading_support import lists
 
 from fatlib import InputError
 from fatlib.sn import fit_line
@@ -22,10 +23,6 @@ def reading(tmp_path):
         return read(kind, path, Options(**options))
 
     return of
-
-
-def lists(reading):
-    return {name: values.tolist() for name, values in reading.columns.items()}
 
 
 def workbook(tmp_path, **sheets):

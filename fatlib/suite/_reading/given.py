@@ -99,6 +99,11 @@ class Given:
         return bool(self.columns) and not self.columns[0].column
 
     @property
+    def first_row(self) -> int:
+        """The row before which, by --header and --rows, no data can stand."""
+        return max((spans.first for spans in (self.rows, self.header) if spans), default=1)
+
+    @property
     def measure(self) -> str:
         return next((each.measure for each in self.columns if each.measure), "")
 

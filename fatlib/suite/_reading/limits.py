@@ -8,6 +8,8 @@ MOST_COLUMNS = 5000
 LONGEST_LINE = 10**5  # characters
 MOST_TITLES = 4000  # lines above the table, unless --header or --rows says where it is
 
+MOST_STRESS = 2e4  # MPa. No metal bears more, so a reading that gives more is in doubt.
+
 HEAD = 5000  # rows on which a long file's layout is guessed, and on which an offer is tried
 HEAD_CELLS = 100_000  # a wide file has fewer such rows
 SAMPLE = 1200  # rows in which the header is looked for

@@ -8,8 +8,7 @@ from itertools import chain, pairwise
 from fatlib._checks import Floats
 from fatlib.suite._reading.apply import bulk
 from fatlib.suite._reading.apply import table as apply
-from fatlib.suite._reading.cells.parts import is_value
-from fatlib.suite._reading.cells.rows import skeleton
+from fatlib.suite._reading.cells.rows import skeleton, skeletons
 from fatlib.suite._reading.decode.splitting import Line, split
 from fatlib.suite._reading.decode.text import Text
 from fatlib.suite._reading.given import Given
@@ -69,7 +68,7 @@ class Rest:
     def _headings(self) -> set[str]:
         header = self.layout.frame.header.rows
         above = [*self.first.titles, *(row for row in self.first.grid if row[0] in header)]
-        return {skeleton(cells) for _, cells in above if not all(map(is_value, cells))}
+        return skeletons(above)
 
     def _is_one_of(self, line: Line, headings: set[str]) -> bool:
         rows = split([line], self.layout.frame.separator) if _LETTER.search(line[1]) else []

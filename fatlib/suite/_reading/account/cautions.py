@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from fatlib.suite._reading import limits
 from fatlib.suite._reading.account import unread
 from fatlib.suite._reading.account.read_file import ReadFile
 from fatlib.suite._reading.cells.numbers import is_number
@@ -19,7 +20,6 @@ from fatlib.suite._reading.terms.kinds import OF_THE_MEAN, word_for
 _INVALID = re.compile(r"(?i)\b(invalid|not valid|ungültig|discard|reject)")
 _LIKE_A_STRAIN = 0.05
 _OTHER_USUAL_UNITS = {"phase": (6.3, "rad"), "sqrt_area": (3, "mm"), "diameter": (3, "mm")}
-_BEYOND_METALS = 2e4  # MPa
 _FILLERS = (999, 9999, 99_999, 999_999, 32_767, 32_768)  # what loggers write for no reading
 
 
@@ -98,7 +98,7 @@ def _unlikely_stresses(file: ReadFile) -> Iterator[Message]:
         return
     title, values = file.table.title(stress.index), file.values[stress.role]
     largest = max(values.max(), -values.min())
-    if stress.unit.name == "MPa" and largest > _BEYOND_METALS:
+    if stress.unit.name == "MPa" and largest > limits.MOST_STRESS:
         yield say("beyond_metals", column=title, value=largest)
     written = round(largest / stress.unit.factor)
     if file.layout.kind.is_history and written in _FILLERS:

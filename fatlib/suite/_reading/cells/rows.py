@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fatlib.suite._reading.cells.numbers import is_number
 from fatlib.suite._reading.cells.parts import FOOTNOTE, is_value
-from fatlib.suite._reading.cells.types import Cell, line, text
+from fatlib.suite._reading.cells.types import Cell, Row, line, text
 from fatlib.suite._reading.terms.spelling import words
 from fatlib.suite._reading.terms.vocabulary import LISTS
 
@@ -70,6 +70,11 @@ def footnotes(cells: list[Cell]) -> list[tuple[str, str]]:
     found = [_FOOTNOTE.fullmatch(piece) for piece in pieces]
     notes = [(note[1], note[2]) for note in found if note and re.search(r"[^\W\d_]{2}", note[2])]
     return notes if found[0] or pieces[0].lower().startswith("note") else []
+
+
+def skeletons(rows: Sequence[Row]) -> set[str]:
+    """Those of titles and headers, by which they are known when they come again."""
+    return {skeleton(cells) for _, cells in rows if not all(map(is_value, cells))}
 
 
 def skeleton(cells: Sequence[Cell]) -> str:

@@ -166,7 +166,7 @@ def _within_limits(lines: Iterator[Line], most_rows: int) -> list[Line]:
 
 def _head(lines: Iterator[Line], given: Given) -> list[Line]:
     """The first lines of the table, and those above it. It does not end within a header."""
-    first = max((spans.first for spans in (given.rows, given.header) if spans), default=1)
+    first = given.first_row
     found, rows, cells = [], 0, 0
     for number, line in lines:
         found.append((number, line))

@@ -33,8 +33,7 @@ class Workbook:
 
     def head(self, given: Given) -> "Workbook":
         """A shorter workbook, on which an answer can be tried quickly."""
-        first = max((spans.first for spans in (given.rows, given.header) if spans), default=1)
-        return replace(self, last_row=first + limits.HEAD)
+        return replace(self, last_row=given.first_row + limits.HEAD)
 
 
 def read(file: IO[bytes], most_rows: int) -> Workbook | None:

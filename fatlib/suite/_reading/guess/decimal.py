@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from fatlib.suite._reading import limits
 from fatlib.suite._reading.cells.numbers import MARKS, has_power, marks_shown, readings
 from fatlib.suite._reading.cells.parts import parts
 from fatlib.suite._reading.cells.types import Cell
@@ -9,7 +10,6 @@ from fatlib.suite._reading.layout import Column
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms.vocabulary import ROLES
 
-_NO_METAL = 2e4  # MPa: a reading of "124,700" that gives more is not the one meant
 _LARGEST_LOGARITHM = 15
 
 
@@ -44,7 +44,7 @@ def _by_size(cells: list[Cell], column: Column) -> set[str]:
     if column.unit.log:
         most = float(_LARGEST_LOGARITHM)
     elif ROLES[column.role].unit == "MPa" and not column.unit.stands_for:
-        most = _NO_METAL / column.unit.factor
+        most = limits.MOST_STRESS / column.unit.factor
     else:
         return set()
     absurd = [(p, c) for p, c in _two_ways(cells) if max(abs(p), abs(c)) > most]

@@ -19,7 +19,7 @@ def find(table: Table, given: Given) -> Sections | None:
     starts = _repeats_of_the_header(table)
     if not starts:
         return None
-    known = {looks.skeleton(cells) for _, cells in table.titles if not all(map(is_value, cells))}
+    known = looks.skeletons(table.titles)
     titles = [_titles_above(table, start, known) for start in starts]
     headings = {number for number, _ in chain(*titles)}
     headings.update(*(_header_rows(table, start) for start in starts))
