@@ -9,7 +9,7 @@ from fatlib import InputError
 from fatlib.suite._ledger.requests import Request
 from fatlib.suite._pages import as_read
 from fatlib.suite._reading import Options, Reading, read
-from fatlib.suite._reading.supplied import conform
+from fatlib.suite._reading.supplied.conform import conform
 
 
 def read_supplied(
