@@ -19,12 +19,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fatlib import InputError
 from fatlib._checks import Floats, finite, not_negative, one_of, positive, same_length
 
-__all__ = ["Criterion", "Plane", "criterion"]
+__all__ = ["Criterion", "Plane", "criterion", "kind_of_load"]
 
 _TIE = 1e-9
 
@@ -159,3 +159,45 @@ def _peaks(variance: Callable[[float], float]) -> list[float]:
 
 def _degrees(angle: float) -> float:
     return round(float(np.degrees(angle)), 6) % 180
+
+
+def kind_of_load(
+    sigma_a: ArrayLike,
+    tau_a: ArrayLike,
+    phase: ArrayLike = 0.0,
+    uniaxial_within: float = 0.012,
+    in_phase_below: float = 20.0,
+) -> NDArray[np.str_]:
+    """Name each test's load: "Bending", "Torsion", "In phase" or "Out of phase".
+
+    A machine that measures its loads records a little torsion in a bending test, and a few degrees
+    of phase in a proportional one. Both are allowed for.
+
+    Parameters
+    ----------
+    sigma_a, tau_a : array
+        The amplitudes of the normal and the shear stress, in one unit.
+    phase : array
+        The angle between them, in degrees.
+    uniaxial_within : float
+        A test is uniaxial if the other stress adds less than this share to the von Mises stress.
+    in_phase_below : float
+        A combined test is in phase if it is fewer degrees than this from 0° or 180°.
+
+    Examples
+    --------
+    >>> kind_of_load([200, 150, 150], [6, 70, 70], [0, 2, 90]).tolist()
+    ['Bending', 'In phase', 'Out of phase']
+    """
+    sigma, tau = not_negative("sigma_a", sigma_a), not_negative("tau_a", tau_a)
+    most = 1 + not_negative("uniaxial_within", uniaxial_within)
+    mises = np.hypot(sigma, 3**0.5 * tau)
+    if not mises.all():
+        raise InputError(f"Test {mises.argmin() + 1} has no load at all. Remove it.")
+    off_phase = np.abs((finite("phase", phase) + 90) % 180 - 90)
+    kinds = {
+        "Bending": mises <= most * sigma,
+        "Torsion": mises <= most * 3**0.5 * tau,
+        "In phase": off_phase < not_negative("in_phase_below", in_phase_below),
+    }
+    return np.select(list(kinds.values()), list(kinds), "Out of phase")

@@ -10,7 +10,7 @@ from fatlib._checks import finite, not_negative, positive, probability
 from fatlib._numerals import about, significant
 from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
 from fatlib.basquin import Basquin
-from fatlib.multiaxial import criterion
+from fatlib.multiaxial import criterion, kind_of_load
 
 if TYPE_CHECKING:
     from fatlib.scatter import Scatter
@@ -99,17 +99,7 @@ def _sorted_by_kind(
     sigma, tau = not_negative("sigma_a", tests.sigma_a), not_negative("tau_a", tests.tau_a)
     phase = finite("phase", tests.get("phase", np.zeros(len(tests))))
     cycles = positive("cycles", tests.cycles)
-    most = 1 + not_negative("uniaxial_within", uniaxial_within)
-    mises = np.hypot(sigma, 3**0.5 * tau)
-    if not mises.all():
-        raise InputError(f"Test {mises.argmin() + 1} has no load at all. Remove it.")
-    kinds = {
-        "Bending": mises <= most * sigma,
-        "Torsion": mises <= most * 3**0.5 * tau,
-        "In phase": np.abs((phase + 90) % 180 - 90)
-        < not_negative("in_phase_below", in_phase_below),
-    }
-    kind = np.select(list(kinds.values()), list(kinds), "Out of phase")
+    kind = kind_of_load(sigma, tau, phase, uniaxial_within, in_phase_below)
     phase = np.where(kind == "Out of phase", phase, 0)
     return tests.assign(sigma_a=sigma, tau_a=tau, cycles=cycles, phase=phase, kind=kind)
 
