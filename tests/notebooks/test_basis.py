@@ -3,26 +3,23 @@
 Only the cells that a verdict depends on are run, in this process and with nothing drawn.
 """
 
-import ast
 import contextlib
 import csv
-import dis
 import fnmatch
 import functools
 import io
 import itertools
-import json
 import re
 import tomllib
 import warnings
 from collections import Counter
-from types import CodeType
 from unittest import mock
 
 import numpy as np
 import pytest
 from support import ROOT, copy_of, fatlib, read, replace, rows, write
 
+from benchmarks.statements import needed
 from fatlib import pit
 from fatlib.suite import Paper
 from fatlib.suite._ledger.book import Book
@@ -35,62 +32,8 @@ NUMBER = re.compile(r"\d+\.?\d*")
 SPOILS = [(0.3, 0.3), 0.8, (3, 3), (0.5, 2), *[(0.5, 2), (0.2, 5)] * 8, (0.05, 0.05)]
 
 
-@functools.cache
-def statements(key):
-    """Each with its code, the claims that it checks as patterns, and the names it sets and uses."""
-    [path] = ROOT.glob(f"notebooks/*_{key}.ipynb")
-    cells = [c for c in json.loads(read(path))["cells"] if c["cell_type"] == "code"]
-    return [
-        (
-            compile(ast.Module([line], []), path.name, "exec"),
-            [
-                re.sub(r"\{.*?\}", "*", ast.unparse(call.args[0]).removeprefix("f").strip("'"))
-                if not isinstance(call.args[0], ast.Name)
-                else "*"
-                for call in ast.walk(line)
-                if isinstance(call, ast.Call) and ast.unparse(call.func) == "paper.check"
-            ],
-            sets(line),
-            uses(line),
-        )
-        for cell in cells
-        for line in ast.parse("".join(cell["source"])).body
-    ]
-
-
 def needed_for(key, claims):
-    """From the last line back: each that checks one, or sets a name that a later one uses."""
-    kept, names = [], {"paper"}
-    for code, checks, set_here, used in reversed(statements(key)):
-        if set_here & names or any(fnmatch.filter(claims, pattern) for pattern in checks):
-            names |= used
-            kept.insert(0, code)
-    return kept
-
-
-def uses(line):
-    """The notebook's names that a statement reads; not a function's or a loop's own variables."""
-
-    def loaded(code):
-        steps = dis.get_instructions(code)
-        names = {step.argval for step in steps if step.opname in ("LOAD_NAME", "LOAD_GLOBAL")}
-        return names.union(*(loaded(c) for c in code.co_consts if isinstance(c, CodeType)))
-
-    names = loaded(compile(ast.Module([line], []), "", "exec"))
-    targets = [loop.target for loop in ast.walk(line) if isinstance(loop, ast.For)]
-    own = {node.id for each in targets for node in ast.walk(each) if isinstance(node, ast.Name)}
-    return names - own if isinstance(line, ast.For) else names
-
-
-def sets(line):
-    if isinstance(line, ast.FunctionDef):
-        return {line.name}
-    if isinstance(line, ast.Import | ast.ImportFrom):
-        return {alias.asname or alias.name for alias in line.names}
-    if isinstance(line, ast.Expr | ast.Assign):  # not what a comprehension in it sets
-        line = ast.Tuple(getattr(line, "targets", []), ast.Load())
-    stores = (n for n in ast.walk(line) if isinstance(getattr(n, "ctx", None), ast.Store))
-    return {n.id for store in stores for n in ast.walk(store) if isinstance(n, ast.Name)}
+    return needed(key, lambda line: any(fnmatch.filter(claims, pattern) for pattern in line.checks))
 
 
 class Spoiler:
