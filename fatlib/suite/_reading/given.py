@@ -39,6 +39,14 @@ class Named(NamedTuple):
     measure: str = ""
 
 
+class Label(NamedTuple):
+    """A column that holds one ``value`` throughout, which the name of a sheet or a file gives."""
+
+    role: str
+    title: str
+    value: str | float
+
+
 @dataclass(frozen=True)
 class Given:
     """What the user has settled. ``header``, ``rows`` and ``separator`` are None if left open."""
@@ -51,6 +59,7 @@ class Given:
     header: Spans | None
     rows: Spans | None
     separator: str | None
+    label: Label | None = None
 
     @classmethod
     def parse(cls, options: Options, kind: Kind) -> "Given":

@@ -12,6 +12,8 @@ from fatlib.suite._reading import limits
 from fatlib.suite._reading.decode import workbook
 from fatlib.suite._reading.decode.text import Text
 from fatlib.suite._reading.decode.workbook import Workbook
+from fatlib.suite._reading.digitised import webplotdigitizer
+from fatlib.suite._reading.digitised.export import Export
 from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.messages import say
 from fatlib.suite._reading.refusal import Refusal
@@ -22,7 +24,7 @@ _BLOCK = 2**22  # bytes
 
 
 @contextmanager
-def opened(path: Path, given: Given) -> Iterator[tuple[Source, str]]:
+def opened(path: Path, given: Given) -> Iterator[tuple[Source | Export, str]]:
     """The file, opened once, with its checksum."""
     if not (path.is_file() or path.is_fifo()):
         raise Refusal(say("not_a_file") if path.exists() else say("no_file"))
@@ -34,7 +36,8 @@ def opened(path: Path, given: Given) -> Iterator[tuple[Source, str]]:
             file = _drained(file, stack.enter_context(tempfile.TemporaryFile()), most_bytes)
         if file.seek(0, io.SEEK_END) > most_bytes:
             raise Refusal(say("too_many_bytes", megabytes=most_bytes // 10**6))
-        source = workbook.read(file, most_rows) or Text.read(file, given, most_rows)
+        project = webplotdigitizer.project(file) if given.kind.takes_points else None
+        source = project or workbook.read(file, most_rows) or Text.read(file, given, most_rows)
         yield source, _checksum(file)
 
 

@@ -21,10 +21,11 @@ def parsed(forms: list[Kind], options: Options) -> list[Given]:
     return found
 
 
-def how_well_named(table: Table, given: Given) -> tuple[bool, int, int]:
+def how_well_named(table: Table, given: Given) -> tuple[bool, int, int, bool]:
     """The form for which this is highest is taken."""
     header, needed = table.header[:1000], set(given.kind.numbers)
     told = given.roles | set(given.units)
     named = needed & ({names.role_of(name, given.kind) for name in header} | told)
     mentioned = [r for r in needed - named if any(names.read(name, r).has_key for name in header)]
-    return named == needed, len(named), len(mentioned)
+    is_labelled = given.label is not None and given.label.role in needed
+    return named == needed, len(named), len(mentioned), is_labelled

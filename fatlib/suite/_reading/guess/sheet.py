@@ -16,7 +16,7 @@ def choose(book: Workbook, given: Given) -> str:
     if not book.sheets:
         raise Refusal(say("empty"))
     wanted = given.options.sheet
-    chosen = _named(book, wanted) if wanted else _with_tables(book, given)
+    chosen = _named(book, wanted) if wanted else with_tables(book, given)
     if len(chosen) != 1:
         names = chosen or list(book.sheets)
         answers = [Answer(say("sheet_is_meant", name=name), {"sheet": name}) for name in names]
@@ -34,7 +34,7 @@ def _named(book: Workbook, wanted: str) -> list[str]:
     return [name for name in book.sheets if name.lower() == wanted.lower()]
 
 
-def _with_tables(book: Workbook, given: Given) -> list[str]:
+def with_tables(book: Workbook, given: Given) -> list[str]:
     if len(book.sheets) == 1:
         return list(book.sheets)
     return [name for name, sheet in book.sheets.items() if _holds_a_table(sheet, given)]

@@ -25,7 +25,7 @@ _FIRST = (
     *("matrix", "transposed", "beside", "blocks", "subheadings", "remarks", "given_roles"),
     *("many_a_line", "slips", "levels", "by_outcome", "side_by_side", "as_above"),
 )
-_LAST = ("selection", "counts")
+_LAST = ("label", "selection", "counts")
 
 
 @cache

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from fatlib.suite._reading.cells.types import Cell
 from fatlib.suite._reading.layout import Shape
 from fatlib.suite._reading.table import Table
 from fatlib.suite._reading.terms.kinds import Kind
@@ -18,7 +19,7 @@ def column_name(table: Table, labels: Iterable[str], kind: Kind) -> str:
     return "block" if has_groups else "series"
 
 
-def with_labels(table: Table, labels: Sequence[str], name: str, index: int) -> Table:
+def with_labels(table: Table, labels: Sequence[Cell], name: str, index: int) -> Table:
     data = [
         (number, [*cells[:index], *[""] * (index - len(cells)), label])
         for (number, cells), label in zip(table.data, labels, strict=True)

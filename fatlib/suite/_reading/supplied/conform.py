@@ -1,60 +1,40 @@
 """A paper's own tests, once read: in the paper's measure of stress, and in its series."""
 
-import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
-from fatlib.suite._reading.cells.numbers import is_number
-from fatlib.suite._reading.cells.parts import possible_values
 from fatlib.suite._reading.messages import Message, listed, say
 from fatlib.suite._reading.reading import Reading
 from fatlib.suite._reading.refusal import Answer, Refusal
-from fatlib.suite._reading.terms.kinds import FORMS, Kind
-from fatlib.suite._reading.terms.spelling import fold
+from fatlib.suite._reading.supplied import series
+from fatlib.suite._reading.supplied.wanted import Wanted
+from fatlib.suite._reading.terms.kinds import Kind
 
 _OTHER_RATIO = 0.05  # more than the rounding of a published R
-_NOMINAL = 0.05  # a machined section misses its drawing by less
 
 
-def conform(
-    reading: Reading,
-    kind: str,
-    series: Mapping[str, Sequence[str]],
-    measure: str,
-    ratio: float | None,
-) -> Reading:
-    """``series`` has each name with its other spellings, and ``ratio`` is the paper's R."""
-    _require_enough(reading, FORMS[kind][0])
-    columns, told = dict(reading.columns), list[Message]()
+def conform(reading: Reading, wanted: Wanted) -> Reading:
+    _require_columns(reading, wanted.form)
+    columns, told, measure = dict(reading.columns), list[Message](), wanted.measure
     if measure:
-        factor = _to_measure(reading, measure, ratio)
+        factor = _to_measure(reading, measure, wanted.ratio)
         columns["stress"] = factor * columns["stress"]
         if not reading.measure:
             told.append(say("papers_measure", measure=measure))
         elif reading.measure != measure:
             told.append(say("to_papers_measure", factor=factor, measure=measure))
-    if series:
-        columns["group"] = _in_series(reading, series)
+    if wanted.series and "group" in wanted.form.columns:
+        columns["group"] = _in_series(reading, wanted)
         counts = (say("rows_in", count=n, name=s) for s, n in Counter(columns["group"]).items())
         told.append(say("rows_a_series", counts=listed(counts, 100, "; ")))
-    return replace(
-        reading,
-        columns=columns,
-        notes=[*reading.notes, *(str(message) for message in told if not message.is_warning)],
-        warnings=[*reading.warnings, *(str(message) for message in told if message.is_warning)],
-        measure=measure or reading.measure,
-    )
+    return replace(reading, columns=columns, measure=measure or reading.measure).telling(told)
 
 
-def _require_enough(reading: Reading, form: Kind) -> None:
+def _require_columns(reading: Reading, form: Kind) -> None:
     if absent := [name for name in form.required if name not in reading.columns]:
         raise Refusal(say("column_absent", role=absent[0]))
-    if len(reading) < form.fewest:
-        raise Refusal(say("too_few_tests", count=len(reading), fewest=form.fewest))
     if reading.unit != "MPa":
         raise Refusal(say("loads_not_in_mpa", unit=reading.unit))
     if "failed" in form.required and not reading.is_in_order:
@@ -78,22 +58,13 @@ def _to_measure(reading: Reading, measure: str, ratio: float | None) -> float:
     return per_amplitude[measure] / per_amplitude[own]
 
 
-def _in_series(reading: Reading, series: Mapping[str, Sequence[str]]) -> np.ndarray:
+def _in_series(reading: Reading, wanted: Wanted) -> np.ndarray:
     """A series that may be spelt as nothing is that of a file which names none."""
-    known = {_key(text): name for name, others in series.items() for text in (name, *others)}
     labels = reading.columns.get("group", [""] * len(reading))
-    for label, name in product(set(labels), filter(is_number, series)):
-        if _is_nominally(label, float(name)):
-            known[_key(label)] = name
-    if strange := [label for label in dict.fromkeys(labels) if _key(label) not in known]:
-        raise _refusal(strange, "; ".join(series))
-    return np.array([known[_key(label)] for label in labels], dtype=object)
-
-
-def _is_nominally(label: str, size: float) -> bool:
-    """A label may give the size as it was measured."""
-    values = possible_values(label) or possible_values(_key(label))
-    return bool(values) and abs(max(values) - size) <= _NOMINAL * size
+    known = {label: series.named(label, wanted) for label in dict.fromkeys(labels)}
+    if strange := [label for label, name in known.items() if name is None]:
+        raise _refusal(strange, "; ".join(wanted.series))
+    return np.array([known[label] for label in labels], dtype=object)
 
 
 def _refusal(strange: list[str], names: str) -> Refusal:
@@ -105,12 +76,3 @@ def _refusal(strange: list[str], names: str) -> Refusal:
         for i in range(1, 13)
     ]
     return Refusal(say("series_not_named", names=names), None, answers, blind=True)
-
-
-def _key(label: str) -> str:
-    """The same for "22 × 400", "22x400 µm" and "22 defects Ø400"; and for "28" and "28,0 mm²"."""
-    text = re.sub(r"(?<=\d),(?=\d)", ".", re.sub("[×*]", "x", fold(label)))
-    text = re.sub(r"(?<=\d) *(defect|hole|pit)s? *(of )? *(d )? *(?=\d)", "x", text)
-    text = re.sub(r"^fig(ure)?\W*0?", "fig", text)
-    text = re.sub(r"(?<=\d) ?(mm\^?2|um)\b|(?<=\d)\.0+(?!\d)|\.(?!\d)|(?<!\d)\.", "", text)
-    return re.sub(r"[^\w.]|_", "", text)

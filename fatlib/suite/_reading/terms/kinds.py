@@ -35,6 +35,12 @@ class Kind:
         return self.is_history or self.is_spectrum
 
     @property
+    def takes_points(self) -> bool:
+        """Whether its tests could be the points of a figure, in named data sets."""
+        has_series = {"group", "size", "area", "volume", "sigma_a"}.intersection(self.columns)
+        return bool(has_series) and "failed" not in self.required
+
+    @property
     def has_outcomes(self) -> bool:
         return any(name in FLAGS for name in self.columns)
 

@@ -1,0 +1,55 @@
+"""Tests that are kept one series to a sheet, or one series to a file."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fatlib.suite._reading.digitised.set_names import size_in
+from fatlib.suite._reading.given import Label
+from fatlib.suite._reading.messages import say
+from fatlib.suite._reading.reading import Reading
+from fatlib.suite._reading.refusal import Refusal
+from fatlib.suite._reading.supplied import series
+from fatlib.suite._reading.supplied.wanted import Wanted
+from fatlib.suite._reading.terms.kinds import Kind
+
+
+def label_in(name: str, kind: Kind, wanted: Wanted | None) -> Label | None:
+    """The column that the name of a sheet or a file stands for, if it names a size or a series."""
+    if "size" in kind.columns:
+        size = size_in(name)
+        return size and Label(size.role, size.title, size.value)
+    found = series.named(name, wanted) if wanted else None
+    return Label("group", "series", found) if found else None
+
+
+def stacked(readings: dict[str, Reading]) -> Reading:
+    """One table from those of several sheets, given by name."""
+    (name, first), *others = readings.items()
+    shared = set(first.columns)
+    for other_name, other in others:
+        if (other.measure, other.unit) != (first.measure, first.unit):
+            raise Refusal(say("sheets_differ", first=name, second=other_name))
+        shared &= set(other.columns)
+    every = readings.values()
+    lost = {column for each in every for column in each.columns} - shared
+    if lost - {"mean", "ratio", "minimum"}:
+        raise Refusal(say("sheets_differ", first=name, second=others[-1][0]))
+    columns = {
+        c: np.concatenate([r.columns[c] for r in every]) for c in first.columns if c in shared
+    }
+
+    def gathered(part: str) -> list[str]:
+        """What is said of every sheet stands once."""
+        told = {sheet: getattr(reading, part) for sheet, reading in readings.items()}
+        common = [text for text in told[name] if all(text in own for own in told.values())]
+        own = ((sheet, text) for sheet in told for text in told[sheet] if text not in common)
+        return [*common, *(str(say("on_sheet", name=sheet, text=text)) for sheet, text in own)]
+
+    return replace(
+        first,
+        columns=columns,
+        notes=gathered("notes"),
+        warnings=gathered("warnings"),
+        is_in_order=all(each.is_in_order for each in every),
+    )

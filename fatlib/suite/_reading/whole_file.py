@@ -1,0 +1,83 @@
+"""Which tables a file holds: a digitiser's data sets, a sheet for each series, or just one."""
+
+from dataclasses import dataclass, replace
+
+from fatlib.suite._reading.decode.source import Source
+from fatlib.suite._reading.decode.workbook import Workbook
+from fatlib.suite._reading.digitised.export import Export
+from fatlib.suite._reading.digitised.find import export_in
+from fatlib.suite._reading.digitised.points import of_users_tests
+from fatlib.suite._reading.given import Given, Label
+from fatlib.suite._reading.guess import sheet
+from fatlib.suite._reading.guess.form import parsed
+from fatlib.suite._reading.messages import listed, say
+from fatlib.suite._reading.one_table import read_table
+from fatlib.suite._reading.options import Options
+from fatlib.suite._reading.reading import Reading
+from fatlib.suite._reading.refusal import Refusal
+from fatlib.suite._reading.supplied import axes, sheets
+from fatlib.suite._reading.supplied.conform import conform
+from fatlib.suite._reading.supplied.wanted import Wanted
+from fatlib.suite._reading.terms.kinds import FORMS
+
+
+@dataclass(frozen=True)
+class WholeFile:
+    """``name`` is the file's, without its ending. ``wanted`` is set if a paper asks for it."""
+
+    kind: str
+    name: str
+    wanted: Wanted | None
+
+    def read(self, source: Source | Export, options: Options) -> Reading:
+        given = parsed(FORMS[self.kind], options)[0]
+        has_figures = bool(self.wanted and self.wanted.figures)
+        if export := export_in(source, given, may_be_bare=has_figures):
+            return self._of_export(export, given)
+        assert not isinstance(source, Export)
+        if isinstance(source, Workbook) and (labels := self._series_sheets(source, given)):
+            return self._of_sheets(source, labels, given)
+        label = self._label(given.options.sheet, given) or self._label(self.name, given)
+        return self._table(source, options, label)
+
+    def _table(self, source: Source, options: Options, label: Label | None = None) -> Reading:
+        reading = read_table(source, self.kind, options, label)
+        return conform(reading, self.wanted) if self.wanted else reading
+
+    def _label(self, name: str, given: Given) -> Label | None:
+        return sheets.label_in(name, given.kind, self.wanted) if name else None
+
+    def _of_export(self, export: Export, given: Given) -> Reading:
+        if len(export.sets) == 1 and not export.sets[0].name:
+            export = replace(export, sets=[replace(export.sets[0], name=self.name)])
+        if self.wanted and self.wanted.figures:
+            reading = self._table(*axes.of_papers_tests(export, self.name, self.wanted, given))
+            axes.check_values(reading, self.wanted, given)
+            return reading
+        options = replace(given.options, separator="")
+        if given.is_in_order:
+            words = options.columns.split(",")
+            options = replace(options, columns=dict(zip(words, "XY", strict=True)))
+        return self._table(of_users_tests(export, self.name, given.kind), options)
+
+    def _series_sheets(self, book: Workbook, given: Given) -> dict[str, Label | None]:
+        """Every sheet that holds a table, if two or more are named for a series."""
+        if given.options.sheet or not (self.wanted or "size" in given.kind.columns):
+            return {}
+        labels = {name: self._label(name, given) for name in sheet.with_tables(book, given)}
+        return labels if len(set(labels.values()) - {None}) > 1 else {}
+
+    def _of_sheets(self, book: Workbook, labels: dict[str, Label | None], given: Given) -> Reading:
+        # Where the loads tell each test's series, a sheet of any name can hold more of them.
+        needs_no_name = not {"group", "size"} & set(given.kind.columns)
+        readings = {}
+        for name in (name for name, label in labels.items() if label or needs_no_name):
+            alone = replace(book, sheets={name: book.sheets[name]})
+            try:
+                readings[name] = self._table(alone, given.options, labels[name])
+            except Refusal as refusal:
+                cause = say("on_sheet", name=name, text=refusal.cause)
+                raise Refusal(cause, refusal.view, refusal.answers, refusal.blind) from None
+        others = [repr(name) for name in labels if name not in readings]
+        told = [say("sheets_left_out", names=listed(others))] if others else []
+        return sheets.stacked(readings).telling(told)
