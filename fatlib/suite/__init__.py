@@ -8,6 +8,7 @@ from typing import Any as _Any
 
 _HOMES = {
     "Analysis": "_pages.analysis",
+    "Finding": "_ledger.findings",
     "Lesson": "_pages.lesson",
     "Paper": "_pages.paper",
     "about": "._numerals",

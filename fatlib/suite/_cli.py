@@ -71,14 +71,15 @@ def _parser() -> argparse.ArgumentParser:
         nargs=2,
         action=_NextFile,
         metavar=("NAME", "FILE"),
-        help="the authors' own tests, as the report asks for them; may be repeated",
+        help="the authors' tests or a digitiser's export, as the report asks for them; may be "
+        "repeated, also with the same name",
     )
     reproduce.add_argument(
         "--digitised",
         type=float,
-        default=0.0,
         metavar="SHARE",
-        help="the points were read off a figure, each to this share of its axis, as 0.01",
+        help="the points were read off a figure, each to this share of its axis, as 0.01; "
+        "a digitiser's own file implies 0.002",
     )
     _add_reading(
         reproduce,
@@ -116,7 +117,10 @@ def _parser() -> argparse.ArgumentParser:
 def _add_file(command: argparse.ArgumentParser) -> None:
     command.add_argument("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
     command.add_argument(
-        "file", type=Path, metavar="FILE", help="CSV or other text, xlsx, xls or ods"
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="CSV or other text, xlsx, xls, ods, or a digitiser's export",
     )
     _add_reading(command)
 

@@ -1,6 +1,6 @@
 """The data that a paper's authors could supply, as ``paper.toml`` asks for it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -19,6 +19,9 @@ class Request:
     measure: str = ""  # of stress, as the paper has it
     ratio: float | None = None  # of the least stress to the largest
     axes: tuple[str, ...] = ()  # the columns that a figure shows, each on a logarithmic axis
+    figures: Sequence[Mapping[str, Any]] = ()  # the paper's own that show them, one series each
+    axis: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # of those, by name
+    digitise: str = ""  # what a reader must know who takes the points from those figures
 
 
 def named_requests(about: Mapping[str, Any]) -> dict[str, Request]:
@@ -37,14 +40,18 @@ def named_requests(about: Mapping[str, Any]) -> dict[str, Request]:
     return found
 
 
-def files_of(supply: Any) -> dict[str, Any]:
-    """A notebook's parameter as a mapping. As text it reads "NAME=FILE;NAME=FILE"."""
+def files_of(supply: Any) -> dict[str, list[Any]]:
+    """A notebook's parameter as the files of each name. As text it reads "NAME=FILE;NAME=FILE"."""
     if isinstance(supply, Mapping):
-        return dict(supply)
-    pairs = [part.partition("=")[::2] for part in str(supply or "").split(";") if part.strip()]
-    if not all(name.strip() and file.strip() for name, file in pairs):
-        raise InputError(f"supply takes NAME=FILE, with ; between two of them; not {supply!r}.")
-    return {name.strip(): file.strip() for name, file in pairs}
+        lists = {n: list(f) if isinstance(f, list | tuple) else [f] for n, f in supply.items()}
+        return {name: files for name, files in lists.items() if files}
+    found: dict[str, list[Any]] = {}
+    for part in filter(str.strip, str(supply or "").split(";")):
+        name, _, file = (piece.strip() for piece in part.partition("="))
+        if not (name and file):
+            raise InputError(f"supply takes NAME=FILE, with ; between two of them; not {supply!r}.")
+        found.setdefault(name, []).append(file)
+    return found
 
 
 def check_supply(names: list[str], requests: Mapping[str, Request], digitised: Any) -> None:
@@ -52,8 +59,6 @@ def check_supply(names: list[str], requests: Mapping[str, Request], digitised: A
         if name not in requests:
             known = f"Choose from: {', '.join(requests)}." if requests else "It asks for none."
             raise InputError(f"The paper asks for no data named {name!r}. {known}")
-        if names.count(name) > 1:
-            raise InputError(f"{name} is supplied twice. Put its tests in one file.")
     if not (is_number(str(digitised)) and 0 <= float(digitised) <= 0.1):
         raise InputError(
             f"digitised is a share of an axis, from 0 to 0.1, not {digitised}. For 1 %, give 0.01."

@@ -1,111 +1,154 @@
-"""Verdicts from supplied data: by each usual estimator, within the error of reading a figure."""
+"""Verdicts on published digits, from supplied tests. One estimator judges all of a fit."""
 
-import math
-import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
-import numpy as np
-import pandas as pd
-
-from fatlib import FatigueWarning, InputError
+from fatlib._numerals import significant
 from fatlib.suite._ledger.claims import Claim
-from fatlib.suite._ledger.rounding import Rounded
-from fatlib.suite._ledger.verdicts import Verdict, judge, threshold_note
+from fatlib.suite._ledger.estimates import Estimate, Fit
+from fatlib.suite._ledger.verdicts import Verdict, judge, shown, threshold_note
 
-Estimator = Callable[..., Any]  # from a table to a value for each claim; NaN where it gives none
-
-_STEP = 0.01  # of an input's error: enough to tell which way it moves a result
-
-
-def reading_errors(table: pd.DataFrame, axes: Sequence[str], share: float) -> dict[str, float]:
-    """In decades. An axis runs as far as its points; one of a decade or more, to whole decades."""
-    errors = {}
-    for column in axes if share else ():
-        if len(logs := np.log10(table[column][table[column] > 0])):
-            low, high = logs.min(), logs.max()
-            errors[column] = share * (high - low if high - low < 1 else np.ceil(high) - low // 1)
-    return errors
+_MISREAD = "The error of reading the figure, with a few markers hidden under others,"
+_ONE_MISSING = "One test that is missing from the file"
+_ROUNDING = "The inputs' rounding"
+_FAR = 3  # times the allowed gap. Estimators have errors too alike for one so far off to meet it.
 
 
-class Estimate:
-    """What one estimator makes of a table, and how far its inputs' errors can move that."""
+@dataclass(frozen=True)
+class Wording:
+    """``unless`` is a reason why a miss would show no error."""
 
-    def __init__(
-        self,
-        claims: Sequence[str],
-        estimator: Estimator,
-        table: pd.DataFrame,
-        errors: Mapping[str, float],
-        inputs: Sequence[Rounded],
-    ) -> None:
-        self._estimator, self._table, self._errors, self._inputs = estimator, table, errors, inputs
-        self._claims = claims
-        self._sizes = [len(table)] * len(errors) + [item.value.size for item in inputs]
-        self.values = self._at(np.zeros(sum(self._sizes)))
-
-    def verdict(self, claim: Claim, note: str = "", cause: str = "") -> Verdict:
-        value = self.values[claim.id]
-        if (exact := judge(claim, value, (value, value), note, cause)).verdict == "reproduced":
-            return exact
-        signs = np.sign([each.get(claim.id, value) - value for each in self._steps])
-        ends = [self._tried(side * signs).get(claim.id, value) for side in (-1, -0.3, 0.3, 1)]
-        source = "The error of reading the figure" if self._errors else "The inputs' rounding"
-        return judge(claim, value, (min(value, *ends), max(value, *ends)), note, cause, source)
-
-    @cached_property
-    def _steps(self) -> list[dict[str, float]]:
-        """A table has too many inputs to search. Each is moved once, then all of them together.
-
-        Both ends are still values that the estimator took, so the interval is never too wide.
-        """
-        count = sum(self._sizes)
-        return [self._tried(_STEP * np.eye(1, count, i)[0]) for i in range(count)]
-
-    def _tried(self, shift: np.ndarray) -> dict[str, float]:
-        try:
-            return self._at(shift) if shift.any() else self.values
-        except InputError:
-            return {}
-
-    def _at(self, shift: np.ndarray) -> dict[str, float]:
-        parts = iter(np.split(shift, np.cumsum(self._sizes, dtype=int)))
-        moved = {c: self._table[c] * 10 ** (e * next(parts)) for c, e in self._errors.items()}
-        inputs = [i.value + i.half * next(parts).reshape(i.value.shape) for i in self._inputs]
-        with warnings.catch_warnings(action="ignore", category=FatigueWarning):
-            found = self._estimator(self._table.assign(**moved), *inputs)
-        pairs = zip(self._claims, np.ravel(found).tolist(), strict=True)
-        return {name: float(value) for name, value in pairs if math.isfinite(value)}
+    note: str = ""
+    cause: str = ""
+    unless: str = ""
 
 
-def by_estimators(claim: Claim, found: Mapping[str, Estimate], note: str, cause: str) -> Verdict:
-    """The first judges. If it misses, the claim differs only if all the others miss too."""
-    (first, own), *rest = found.items()
-    others = {name: each.verdict(claim) for name, each in rest if claim.id in each.values}
-    told = "; ".join(f"{name}, {verdict.recomputed}" for name, verdict in others.items())
-    note = f"{f'Judged by {first}. ' * bool(first)}{f'Others give: {told}. ' * bool(told)}{note}"
-    verdict = own.verdict(claim, note.strip(), cause)
-    hits = [name for name, other in others.items() if other.verdict != "differs"]
-    if verdict.verdict != "differs" or not hits:
-        return verdict
-    hit = others[hits[0]]
-    reason = (
-        f"The paper names no estimator. We judge by {first}, which gives {verdict.recomputed} and "
-        f"misses; ours is by {hits[0]}, which does not."
+def by_one_estimator(
+    fit: Fit, found: Mapping[str, Estimate], wording: Wording
+) -> dict[str, Verdict]:
+    """The first that reproduces all the claims judges; else the first that meets them all.
+
+    If none does, the very first judges.
+    """
+    (first, own), *_ = found.items()
+    claims = [claim for claim in fit.claims if claim.id in own.values]
+    able = {name: e for name, e in found.items() if all(c.id in e.values for c in claims)}
+    exact = (n for n, e in able.items() if all(_is_reproduced(c, e) for c in claims))
+    near = (n for n, e in able.items() if _is_near(e, own) and not _missed(claims, e))
+    chosen = next(exact, None) or next(near, first)
+    missed = _missed(claims, able[chosen])
+    verdicts = {}
+    for claim in claims:
+        note = f"{_on_estimators(claim, found, chosen)} {wording.note}".strip()
+        own_wording = replace(wording, note=note)
+        verdict = _verdict(claim, fit, able[chosen], claim in missed, own_wording)
+        if verdict.verdict == "reproduced" and not _is_reproduced(claim, own):
+            verdict = replace(verdict, verdict="consistent")
+        verdicts[claim.id] = verdict
+    return verdicts
+
+
+def _is_reproduced(claim: Claim, estimate: Estimate) -> bool:
+    value = estimate.values[claim.id]
+    return not claim.tests and judge(claim, value, (value, value)).verdict == "reproduced"
+
+
+def _is_near(estimate: Estimate, first: Estimate) -> bool:
+    return not first.on_the_curve or estimate.gap <= _FAR * first.allowed_gap
+
+
+def _missed(claims: list[Claim], estimate: Estimate) -> list[Claim]:
+    """The claims that the errors cannot explain. Those on a curve stand or fall with the curve."""
+    inexact = [claim for claim in claims if not _is_reproduced(claim, estimate)]
+    alone = [
+        claim
+        for claim in inexact
+        if judge(claim, estimate.values[claim.id], estimate.interval(claim)).verdict == "differs"
+    ]
+    together = [claim for claim in inexact if claim in estimate.on_the_curve]
+    others = [claim for claim in alone if claim not in together]
+    if not together or estimate.gap <= estimate.allowed_gap:
+        return others
+    return others + (
+        [claim for claim in alone if claim in together] or _furthest(together, estimate)
     )
-    parts = hit.note, reason, note.partition(". ")[2]
-    return replace(hit, verdict="consistent", note=" ".join(filter(None, parts)))
 
 
-def by_readings(claim: Claim, found: Mapping[str, Estimate], note: str, cause: str) -> Verdict:
-    """A verdict stands only if the claim holds in all of them, or fails in all."""
-    each = {name: e.verdict(claim) for name, e in found.items() if claim.id in e.values}
-    note = f"We get: {'; '.join(f'{n}, {v.recomputed}' for n, v in each.items())}. {note}".strip()
-    if len({verdict.verdict == "differs" for verdict in each.values()}) == 1:
-        weakest = max(each, key=lambda name: each[name].verdict == "consistent")
-        return found[weakest].verdict(claim, note, cause)
-    reason = "On the supplied tests it holds in only some of our interpretations, so it stays open."
-    told = " ".join(filter(None, [reason, threshold_note(claim), note]))
-    return Verdict(next(iter(each.values())).recomputed, "unverifiable", told)
+def _furthest(claims: list[Claim], estimate: Estimate) -> list[Claim]:
+    """Those that miss by the largest share of their own error, or by at least half as much."""
+    shares = {}
+    for claim in claims:
+        low, high = estimate.interval(claim)
+        miss = abs(estimate.values[claim.id] - float(claim.printed))
+        shares[claim.id] = miss / (high - low) if high > low else 1.0
+    return [claim for claim in claims if shares[claim.id] >= max(shares.values()) / 2]
+
+
+def _verdict(claim: Claim, fit: Fit, estimate: Estimate, is_missed: bool, say: Wording) -> Verdict:
+    value = estimate.values[claim.id]
+    if _is_reproduced(claim, estimate):
+        return judge(claim, value, (value, value), say.note)
+    is_exact = not fit.misreading or fit.misreading.is_exact(fit.table)
+    if is_exact:
+        rounded = judge(claim, value, estimate.rounding(claim), say.note, say.cause, _ROUNDING)
+        if not fit.misreading or (rounded.verdict != "differs" and not is_missed):
+            return _excused(rounded, say)
+    source = _ONE_MISSING if is_exact else _MISREAD
+    verdict = judge(claim, value, estimate.interval(claim), say.note, say.cause, source)
+    if is_missed != (verdict.verdict == "differs"):
+        verdict = _as_part_of_the_curve(claim, estimate, is_missed, source, say)
+    if is_exact and verdict.verdict == "consistent":
+        note = f"Missing: the assurance that the file has every test. {verdict.note}"
+        return Verdict(verdict.recomputed, "unverifiable", note)
+    return _excused(verdict, say)
+
+
+def _as_part_of_the_curve(
+    claim: Claim, estimate: Estimate, is_missed: bool, source: str, say: Wording
+) -> Verdict:
+    value = estimate.values[claim.id]
+    gaps = (significant(10**each, 3) for each in (estimate.gap, estimate.allowed_gap))
+    together = (
+        "The constants of this fit are judged together. The published curve is a factor of {} from "
+        "ours at the tests. {source} allows {}."
+    ).format(*gaps, source=source)
+    if is_missed:
+        return judge(claim, value, (value, value), f"{together} {say.note}".strip(), say.cause)
+    return Verdict(shown(claim, value), "consistent", f"{together} {say.note}".strip())
+
+
+def _excused(verdict: Verdict, say: Wording) -> Verdict:
+    if say.unless and verdict.verdict == "differs":
+        return Verdict(verdict.recomputed, "unverifiable", f"{say.unless} {say.note}".strip())
+    return verdict
+
+
+def _on_estimators(claim: Claim, found: Mapping[str, Estimate], chosen: str) -> str:
+    others = [
+        f"{name}, {shown(claim, each.values[claim.id])}"
+        for name, each in found.items()
+        if name != chosen and claim.id in each.values
+    ]
+    if chosen != next(iter(found)):
+        start = f"The paper names no estimator. Ours is by {chosen}, which meets all of this fit."
+    else:
+        start = f"Judged by {chosen}." if chosen else ""
+    return f"{start} Others give: {'; '.join(others)}." if others else start
+
+
+def by_readings(fit: Fit, found: Mapping[str, Estimate], wording: Wording) -> dict[str, Verdict]:
+    """The estimators are choices of ours, so a verdict stands only if all give it."""
+    verdicts = {}
+    for claim in (claim for claim in fit.claims if claim.id in next(iter(found.values())).values):
+        own = {name: e for name, e in found.items() if claim.id in e.values}
+        values = "; ".join(f"{n}, {shown(claim, e.values[claim.id])}" for n, e in own.items())
+        say = replace(wording, note=f"We get: {values}. {wording.note}".strip())
+        each = [_verdict(claim, fit, e, bool(_missed([claim], e)), say) for e in own.values()]
+        kinds = {verdict.verdict for verdict in each}
+        if len(kinds) == 1 or kinds == {"reproduced", "consistent"}:
+            verdicts[claim.id] = max(each, key=lambda verdict: verdict.verdict == "consistent")
+        else:
+            reason = "It holds in only some of our interpretations, so it stays open."
+            note = " ".join(filter(None, [reason, threshold_note(claim), say.note]))
+            verdicts[claim.id] = Verdict(each[0].recomputed, "unverifiable", note)
+    return verdicts

@@ -38,8 +38,8 @@ def judge(
 ) -> Verdict:
     """Judge our ``value``, which the ``source`` of its error can move across ``interval``.
 
-    Words that miss their threshold by no more than ``margin``, the reach of the tests' own scatter,
-    are neither confirmed nor refuted.
+    Words are neither confirmed nor refuted if that interval lies on both sides of their threshold,
+    or if they miss it by no more than ``margin``, the reach of the tests' own scatter.
     """
     if margin and not (claim.tests and margin > 0):
         raise InputError(f"Claim {claim.id}: a margin must be positive, and is only for words.")
@@ -62,13 +62,17 @@ def judge(
         holds = abs(value - target) <= half
         could_hold = low <= target + half and high >= target - half
         parts = []
-        gap = f"The published value is {_shown(claim, abs(target - value))}"
+        gap = f"The published value is {shown(claim, abs(target - value))}"
         gap += f" ({significant(100 * abs(target / value - 1), 2)} %)" if value else ""
         gap += f" {'above' if target > value else 'below'} ours."
     verdict = "reproduced" if holds else "consistent" if could_hold else "differs"
+    is_on_both_sides = claim.tests and could_hold and not all(map(claim.tests.holds, interval))
     if claim.missing and could_hold:
         parts = [f"Missing: {claim.missing}.", *parts, "Passing it does not confirm the claim."]
         verdict = "unverifiable"
+    elif is_on_both_sides:
+        parts = ["Missing: a value that is exact enough to lie on one side.", *parts]
+        verdict, holds = "unverifiable", False
     elif verdict == "differs" and margin and claim.tests.could_hold(low - margin, high + margin):
         scatter = (
             f"The tests' scatter allows ± {significant(margin, 2)}, so the miss may be chance."
@@ -76,13 +80,13 @@ def judge(
         parts = ["Missing: enough tests to decide.", *parts, scatter]
         verdict = "unverifiable"
     if not holds and low < high:
-        parts.append(f"{source} allows {_shown(claim, low)} to {_shown(claim, high)}.")
+        parts.append(f"{source} allows {shown(claim, low)} to {shown(claim, high)}.")
     if verdict == "differs":
         cause = cause or "We know of no likely cause."
         impact = "This bears on a conclusion." if claim.conclusion else "No conclusion changes."
         parts += [gap, cause, impact]
     return Verdict(
-        _shown(claim, value),
+        shown(claim, value),
         verdict,
         " ".join(filter(None, [*parts, note])),
         cause if verdict == "differs" else "",
@@ -106,7 +110,7 @@ def judge_readings(
 
     each = tuple((reading, judge(claim, v, (v, v), margin=margin).verdict) for reading, v in values)
     numbers = [value for _, value in values]
-    low, high = _shown(claim, min(numbers)), _shown(claim, max(numbers))
+    low, high = shown(claim, min(numbers)), shown(claim, max(numbers))
     span = low if low == high else f"{low} to {high}"
     worst, failed = min(numbers, key=kindness), sum(v == "differs" for _, v in each)
     if failed in (0, len(each)):
@@ -119,7 +123,7 @@ def judge_readings(
         f"Our {len(each)} interpretations of the text give {span}, so some pass and some do not.",
         note,
     ]
-    return Verdict(_shown(claim, worst), "unverifiable", " ".join(filter(None, parts)), "", 0, each)
+    return Verdict(shown(claim, worst), "unverifiable", " ".join(filter(None, parts)), "", 0, each)
 
 
 def tally(claims: Iterable[Mapping[str, Any]]) -> Counter[str]:
@@ -143,10 +147,10 @@ def tally_line(counts: Counter[str]) -> str:
 def unverifiable(claim: Claim, estimate: float | None, note: str = "") -> Verdict:
     if not claim.missing:
         raise InputError(f"Claim {claim.id} must name what is missing, or else take check().")
-    shown = "" if estimate is None else significant(float(estimate))
-    ours = "Our value is an estimate." if shown else ""
+    value = "" if estimate is None else significant(float(estimate))
+    ours = "Our value is an estimate." if value else ""
     parts = [f"Missing: {claim.missing}.", ours, note]
-    return Verdict(shown, "unverifiable", " ".join(filter(None, parts)))
+    return Verdict(value, "unverifiable", " ".join(filter(None, parts)))
 
 
 def threshold_note(claim: Claim) -> str:
@@ -154,7 +158,7 @@ def threshold_note(claim: Claim) -> str:
     return f"Acceptance threshold: {claim.tests}. {claim.reason}" if claim.tests else ""
 
 
-def _shown(claim: Claim, value: float) -> str:
+def shown(claim: Claim, value: float) -> str:
     """A number with two digits more than printed (one, for a long number); else four digits."""
     value = settled(value)
     rounded = round(value, 9) + 0.0

@@ -12,25 +12,29 @@ from fatlib.suite._ledger import conclusions
 from fatlib.suite._ledger.claims import PrintedTable, cell_id
 from fatlib.suite._ledger.figure_states import DRAWN
 from fatlib.suite._ledger.requests import check_supply, files_of
-from fatlib.suite._ledger.settling import reading_errors
 from fatlib.suite._ledger.stored import write_json
-from fatlib.suite._ledger.supplied_book import SuppliedBook
-from fatlib.suite._ledger.verdicts import MARKS, VERDICTS, Verdict, tally, tally_line
+from fatlib.suite._ledger.supplied_book import Source, SuppliedBook
+from fatlib.suite._ledger.verdicts import MARKS, Verdict, tally, tally_line
 from fatlib.suite._pages import display
 from fatlib.suite._pages.exhibits import Exhibits, numbered
 from fatlib.suite._pages.frame import as_frame, empty_frame
-from fatlib.suite._pages.supplied import account, from_parameter
+from fatlib.suite._pages.supplied import account, as_stored, from_parameter, wanted_by
 from fatlib.suite._pages.tables import Table
+from fatlib.suite._reading import Reading
+from fatlib.suite._reading.supplied.joining import DISPUTED, Joined, joined
+from fatlib.suite._reading.supplied.misreading import FIGURE
 
 _OVERVIEW = "overview"  # the name of the picture on a paper's card
+_MOST_TOLD = 4  # claims whose findings explain a conclusion
 
 
 class Paper(SuppliedBook):
     """The tables and claims in ``data/<key>/``, and the figures, tables and verdicts we add.
 
-    ``supply`` gives the authors' own tests, as "NAME=FILE;NAME=FILE" or a dict. In a dict, a file
-    may be a dict of the ``file`` and its reading options. ``digitised`` is the error of points that
-    were read off a figure, as a share of each axis.
+    ``supply`` gives the authors' own tests, as "NAME=FILE;NAME=FILE" or a dict. A name may
+    have several files: repeat it, or give a list. In a dict, a file may be a dict of the ``file``
+    and its reading options. ``digitised`` is the error of points that were read off a figure, as a
+    share of each axis. If it is 0, a digitiser's own file is taken to have 0.002.
     """
 
     def __init__(self, key: str, supply: Any = "", digitised: float = 0.0) -> None:
@@ -42,20 +46,31 @@ class Paper(SuppliedBook):
         self._exhibits = Exhibits(key)
         files = files_of(supply)
         check_supply(list(files), self._requests, digitised)
-        self._readings = {n: from_parameter(self._requests[n], f) for n, f in files.items()}
-        for name, reading in self._readings.items():
-            axes = self._requests[name].axes
-            self._errors[name] = reading_errors(as_frame(reading), axes, float(digitised))
-            display.show_html(account(name, reading))
-        self._digitised = float(digitised)
+        self._readings: dict[str, list[Reading]] = {}
+        self._joined: dict[str, Joined] = {}
+        for name, given in files.items():
+            self._take(name, given, float(digitised))
+
+    def _take(self, name: str, files: list[Any], digitised: float) -> None:
+        request = self._requests[name]
+        readings = [from_parameter(request, file) for file in files]
+        found = joined(readings, wanted_by(request), digitised)
+        self._readings[name], self._joined[name] = readings, found
+        misreading = found.misreading if request.axes else None
+        self._sources[name] = Source(misreading, DISPUTED, found.contradictions)
+        display.show_html(account(name, readings, found))
 
     def supplied(self, name: str) -> pd.DataFrame:
-        """The tests that were supplied under this name, for ``settle``. Without any it is empty."""
+        """The tests that were supplied under this name. Without any, the table is empty.
+
+        Beside the columns of its kind, ``figure`` names the figure that a row was read from.
+        """
         check_supply([name], self._requests, 0)
-        if name in self._readings:
-            table = as_frame(self._readings[name])
+        if name in self._joined:
+            table = self._joined[name].table.copy()
+            table.attrs = as_frame(self._readings[name][0]).attrs
         else:
-            table = empty_frame(self._requests[name].kind)
+            table = empty_frame(self._requests[name].kind).assign(**{FIGURE: "", DISPUTED: False})
         table.attrs["supplied"] = name
         return table
 
@@ -153,10 +168,10 @@ class Paper(SuppliedBook):
             figures = {n: _described(listed.get(n, {}), made.get(n, {})) for n in (*listed, *made)}
             found: dict[str, Any] = {"claims": rows, "conclusions": answers}
             found["supplied"] = {
-                name: {"file": r.name, "sha256": r.sha256, "rows": len(r), "warnings": r.warnings}
-                for name, r in self._readings.items()
+                n: as_stored(self._readings[n], j) for n, j in self._joined.items()
             }
-            found["digitised"] = self._digitised
+            shares = (share for each in self._joined.values() for share in each.shares)
+            found["digitised"] = max(shares, default=0.0)
             if self._summary:
                 found["summary"] = {"text": self._summary, "figure": _OVERVIEW}
             exhibits = {"figures": figures, "tables": self._exhibits.tables}
@@ -180,6 +195,7 @@ class Paper(SuppliedBook):
         if why := self._why_now(found):
             said = said | {
                 "why": why,
+                "is_by_supplied": True,
                 "more": f"From the text alone: {said['why']} {said['more']}".strip(),
             }
         parts = said["why"], said["more"], conclusions.on_interpretations(found)
@@ -189,14 +205,13 @@ class Paper(SuppliedBook):
         """The notebook's reasons are for the text alone, so supplied tests need another."""
         if shaken := conclusion["shaken"]:
             where = self._claims[shaken[0]].location
-            return (
-                f"It starts from {where}, where the tests contradict {len(shaken)} of the values."
-            )
-        if not set(conclusion["rests_on"]) & set(self._settled):
-            return ""
-        counts = tally(map(self._row, conclusion["rests_on"]))
-        told = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
-        return f"Its claims, with the supplied tests: {told}."
+            values = " ".join(self._findings[n] for n in shaken[:_MOST_TOLD] if n in self._findings)
+            count = f"{len(shaken)} of the values"
+            return f"It starts from {where}, where the tests contradict {count}. {values}".strip()
+        told = [name for name in conclusion["rests_on"] if name in self._findings]
+        if differing := [name for name in told if self._verdicts[name].verdict == "differs"]:
+            told = differing
+        return " ".join(dict.fromkeys(self._findings[name] for name in told[:_MOST_TOLD]))
 
     def _enter(self, claim: str, verdict: Verdict) -> None:
         super()._enter(claim, verdict)

@@ -17,7 +17,7 @@ from fatlib.suite._ledger.workspace import Workspace
 from fatlib.suite._runner import parameters
 from fatlib.suite._runner.folder import ResultsFolder, files_in
 from fatlib.suite._runner.provenance import provenance
-from fatlib.suite._runner.supply import PARAMETERS, Supply
+from fatlib.suite._runner.supply import PARAMETERS, Supply, beside_the_notebook
 from fatlib.suite._runner.transaction import checksum, exclusive, recover
 from fatlib.suite._runner.update import Update
 
@@ -157,10 +157,11 @@ def _collect(
     values = parameters.defaults(job.notebook) | job.parameters
     inputs = _inputs(outcome, key, workspace)
     if supplied:
-        kept = {n: f"../supplied/{key}/{Path(f).name}" for n, f in values["supply"].items()}
+        kept = beside_the_notebook(values["supply"], key)
         parameters.point_at(outcome.executed, {"supply": kept})
         values["supply"] = {name: each["file"] for name, each in supplied.items()}
-        inputs |= {f"{name}: {each['file']}": each["sha256"] for name, each in supplied.items()}
+        files = ((name, file) for name, each in supplied.items() for file in each["files"])
+        inputs |= {f"{name}: {file['file']}": file["sha256"] for name, file in files}
     text = notebook_text(outcome.executed)
     if renewal:
         renewal.paper(key, paper, staged)
@@ -196,7 +197,7 @@ def _inputs(outcome: "Outcome", key: str, workspace: Workspace) -> dict[str, str
 
 
 def _on_supplied(key: str, paper: dict[str, Any]) -> Iterator[str]:
-    """Each claim that the supplied files bear on."""
+    """Each claim that the supplied files bear on, and then the paper's conclusions."""
     files = ", ".join(each["file"] for each in paper["supplied"].values())
     claims = [c for c in paper["claims"] if set(c["supplied"]) & set(paper["supplied"])]
     judged = sum(claim["basis"] == "supplied" for claim in claims)
@@ -209,6 +210,12 @@ def _on_supplied(key: str, paper: dict[str, Any]) -> Iterator[str]:
             yield f"  {claim['verdict']:12} {claim['id']}: {printed}, ours {claim['recomputed']}"
         else:
             yield f"  {'not settled':12} {claim['id']}: {claim['note']}"
+    for each in paper["supplied"].values():
+        yield from each["notes"]
+        yield from (f"Warning: {text}" for text in each["contradictions"])
+    for conclusion in paper["conclusions"]:
+        yield f"{conclusion['follows'].capitalize()}: {conclusion['statement']}"
+        yield f"  {conclusion['why']}"
 
 
 def _summarise(papers: dict[str, dict[str, Any]], failures: dict[str, str], out: Path) -> int:

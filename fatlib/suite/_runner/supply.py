@@ -1,7 +1,7 @@
 """``--supply``: the authors' files, read before any kernel starts, and kept with the results."""
 
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -31,12 +31,13 @@ class File:
 @dataclass(frozen=True)
 class Supply:
     files: list[File] = field(default_factory=list)
-    digitised: Any = 0.0
+    digitised: Any = None  # if it is not given
 
     def with_parameters(self, given: list[list[str]]) -> "Supply":
         """``-p supply`` and ``-p digitised`` mean what the options do."""
         texts = [text for name, text in given if name == "supply"]
-        more = [File(n, Path(f)) for text in texts for n, f in files_of(text).items()]
+        named = [pair for text in texts for pair in files_of(text).items()]
+        more = [File(name, Path(file)) for name, files in named for file in files]
         return Supply(
             [*self.files, *more],
             [self.digitised, *(text for name, text in given if name == "digitised")][-1],
@@ -44,7 +45,7 @@ class Supply:
 
     def read(
         self, workspace: Workspace, notebooks: dict[str, Path], rest: list[str]
-    ) -> dict[str, dict[str, Reading]]:
+    ) -> dict[str, dict[str, list[Reading]]]:
         """By paper and name. ``rest`` holds the command's other words, for a refusal to repeat."""
         asked = {
             key: named_requests(read_stored(path))
@@ -52,8 +53,8 @@ class Supply:
             if (path := workspace.data(key) / "paper.toml").exists()
         }
         every = {name: each for requests in asked.values() for name, each in requests.items()}
-        check_supply([file.name for file in self.files], every, self.digitised)
-        found: dict[str, dict[str, Reading]] = {}
+        check_supply([file.name for file in self.files], every, self.digitised or 0)
+        found: dict[str, dict[str, list[Reading]]] = {}
         for file in self.files:
             [key, *others] = [key for key in asked if file.name in asked[key]]
             if others:
@@ -62,20 +63,34 @@ class Supply:
                 raise InputError(f"{notebooks[key].name} needs a parameter supply, for its Paper.")
             # Options at the very end would serve every file that has none, so those come last.
             later = sorted(
-                (f for f in self.files if f != file), key=lambda f: f.options == Options()
+                (f for f in self.files if f is not file), key=lambda f: f.options == Options()
             )
-            more = ["--digitised", str(self.digitised)] * bool(self.digitised)
+            more = [] if self.digitised is None else ["--digitised", str(self.digitised)]
             command = typed_again("reproduce", *rest, *more, "--supply", file.name, str(file.path))
             after = shell([word for each in later for word in each.words()])
             reading = read_supplied(every[file.name], file.path, file.options, command, after)
             print(f"{file.name}: {file.path}", file=sys.stderr)
             tell(reading)
-            found.setdefault(key, {})[file.name] = reading
+            if self.digitised is not None and not float(self.digitised):
+                reading = replace(reading, tool="")  # the user says that its points are exact
+            found.setdefault(key, {}).setdefault(file.name, []).append(reading)
         return found
 
-    def keep(self, readings: dict[str, Reading], key: str, out: Path) -> dict[str, Any]:
+    def keep(self, readings: dict[str, list[Reading]], key: str, out: Path) -> dict[str, Any]:
         """Write a paper's tables into ``out``, and return its notebook's parameters for them."""
-        folder = out / "supplied" / key
-        kept = {n: as_read.keep(r, Options(), folder, f"{n}-") for n, r in readings.items()}
-        files = {name: str(path) for name, path in kept.items()}
-        return {"supply": files, "digitised": float(self.digitised)} if kept else {}
+        folder, files = out / "supplied" / key, dict[str, Any]()
+        for name, own in readings.items():
+            prefixes = [f"{name}-", *(f"{name}-{number}-" for number in range(2, len(own) + 1))]
+            pairs = zip(own, prefixes, strict=True)
+            paths = [str(as_read.keep(each, Options(), folder, prefix)) for each, prefix in pairs]
+            files[name] = paths if len(paths) > 1 else paths[0]
+        return {"supply": files, "digitised": float(self.digitised or 0)} if files else {}
+
+
+def beside_the_notebook(supply: dict[str, Any], key: str) -> dict[str, Any]:
+    """The parameter that ``keep`` gave, for the notebook as it lies in the results folder."""
+
+    def moved(file: str) -> str:
+        return f"../supplied/{key}/{Path(file).name}"
+
+    return {n: moved(f) if isinstance(f, str) else list(map(moved, f)) for n, f in supply.items()}
