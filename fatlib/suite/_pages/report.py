@@ -13,6 +13,7 @@ from fatlib.suite._ledger.verdicts import is_identity, tally
 from fatlib.suite._pages import totals
 from fatlib.suite._pages.origins import origin_in_words
 from fatlib.suite._pages.render import page
+from fatlib.suite._pages.to_read import figures_to_read
 
 _COLUMNS = {
     "claims": ("id", "location", "quantity", "printed", "recomputed", "verdict", "note", "basis"),
@@ -71,6 +72,7 @@ def write_report(out: Path, papers: dict[str, dict[str, Any]], failures: dict[st
         "is_number": is_number,
         "has_real_points": totals.has_real_points,
         "title": title,
+        "figures_to_read": figures_to_read,
     }
     for name in ("index.html", "findings.md"):
         write_text(out / name, page(name, failures=failures, **content))
