@@ -6,7 +6,7 @@ from importlib import import_module
 
 SPEED = ("field", "fitting", "knee", "counting", "history", "suite")
 COVERAGE = tuple(f"coverage_{kind}" for kind in ("sn", "lives", "size", "kitagawa", "defects"))
-NAMES = (*SPEED, *COVERAGE, "pooling_sn", "false_alarms")
+NAMES = (*SPEED, *COVERAGE, "pooling_sn", "false_alarms", "supplied")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -1,0 +1,107 @@
+"""The whole route for one simulated paper: from its files to its verdicts, in this process."""
+
+import csv
+import functools
+import io
+import os
+import re
+import shutil
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+from benchmarks.notebooks import ROOT, paper_notebook, run_notebook
+from benchmarks.statements import for_supplied_tests
+from fatlib.suite._ledger.claims import PrintedTable, cell_id
+from fatlib.suite._ledger.rounding import decimals
+from fatlib.suite._pages import display
+
+
+@dataclass(frozen=True)
+class Study:
+    """A simulated paper: the values that it publishes, and the files that a reviewer makes."""
+
+    published: dict[str, float]  # by claim, before rounding
+    files: dict[str, str]  # the text of each, by its name
+    wrong: tuple[str, ...] = ()  # the claims that must not all pass
+
+
+@dataclass(frozen=True)
+class Case:
+    key: str
+    name: str  # under which the files are supplied
+    source: str
+    truth: str
+    study: Callable[[np.random.Generator], Study]
+    conclusions: tuple[str, ...] = ()  # those that the files bear on
+    is_right: bool = False
+    does_not_fade: bool = False
+    is_full: bool = True  # whether the files hold the full set of tests
+
+
+@dataclass
+class Result:
+    verdicts: dict[str, str] = field(default_factory=dict)
+    follows: dict[str, str] = field(default_factory=dict)
+
+
+def judged(case: Case, study: Study) -> Result:
+    with tempfile.TemporaryDirectory() as scratch, _in_workspace(Path(scratch)):
+        _publish(Path(scratch, "data", case.key), study.published)
+        for name, text in study.files.items():
+            Path(scratch, name).write_text(text, encoding="utf-8")
+        supply = {case.name: [str(Path(scratch, name)) for name in study.files]}
+        names: dict[str, Any] = {}
+        for code in for_supplied_tests(case.key):
+            names["supply"] = supply
+            exec(code, names)
+    paper, as_published = names["paper"], _as_published(case.key)
+    result = Result({name: verdict.verdict for name, verdict in paper._verdicts.items()})
+    paper._verdicts = as_published._verdicts | paper._verdicts
+    paper._outcomes = as_published._outcomes
+    result.follows = {name: paper._answers(name)["follows"] for name in case.conclusions}
+    return result
+
+
+@functools.cache
+def _as_published(key: str) -> Any:
+    """The real paper's book. It has the verdicts that no supplied test bears on."""
+    return run_notebook(paper_notebook(key)).names["paper"]
+
+
+@contextmanager
+def _in_workspace(home: Path) -> Iterator[None]:
+    shutil.copytree(ROOT / "data", home / "data")
+    (home / "notebooks").mkdir()
+    with ExitStack() as stack:
+        stack.enter_context(mock.patch.dict(os.environ, {"FATLIB_HOME": str(home)}))
+        stack.enter_context(mock.patch.object(display, "display", lambda *_, **__: None))
+        stack.enter_context(warnings.catch_warnings(action="ignore"))
+        yield
+
+
+def _publish(folder: Path, values: Mapping[str, float]) -> None:
+    """Put these values in place of the paper's, each rounded to the digits of the real one."""
+
+    def like(real: str, claim: str) -> str:
+        return f"{values[claim]:.{decimals(real)}f}" if claim in values else real
+
+    for name in {claim.partition("/")[0] for claim in values if claim.startswith("table")}:
+        table, text = PrintedTable.read(folder / f"{name}.csv"), io.StringIO()
+        rows = [
+            [like(cell, cell_id(name, row[0], n)) for n, cell in zip(table.names, row, strict=True)]
+            for row in table.rows
+        ]
+        csv.writer(text, lineterminator="\n").writerows([table.header, *rows])
+        (folder / f"{name}.csv").write_text(text.getvalue(), encoding="utf-8")
+    entry = re.compile(r'(id = "([^"]+)"\n.*\n.*\nprinted = ")([^"]*)')
+    claims = (folder / "claims.toml").read_text(encoding="utf-8")
+    claims = entry.sub(lambda found: found[1] + like(found[3], found[2]), claims)
+    (folder / "claims.toml").write_text(claims, encoding="utf-8")
