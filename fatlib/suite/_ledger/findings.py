@@ -17,6 +17,7 @@ from fatlib.suite._ledger.verdicts import Verdict, judge, shown, threshold_note
 
 _DRAWS = 16
 _REACH = 2  # standard deviations, as for a 95 % interval
+_CHECK = "Check the axes and the series of the files."
 _UNDECIDED = "The tests are too few, or scatter too much, to decide that."
 _MISREAD = "The errors of reading and rounding leave that on both sides of our threshold."
 
@@ -77,10 +78,10 @@ def examined(
         for reason in reasons
         for text in (*(parts[i].text for i in deciding if outcomes[i][1] == reason), reason)
     ]
-    others = [part.text for i, part in enumerate(parts) if i not in deciding]
+    others = list(dict.fromkeys(part.text for part in parts if part.text not in shown_parts))
     text = " ".join(dict.fromkeys(filter(None, [*others, *shown_parts])))
     if verdict == "differs":
-        cause = f"{' '.join(filter(None, shown_parts))} Check the axes and the series of the files."
+        cause = " ".join(dict.fromkeys(filter(None, [*shown_parts, _CHECK])))
         return judge(claim, value, (value, value), " ".join(others), cause), text
     return Verdict(shown(claim, value), verdict, f"{text} {threshold_note(claim)}"), text
 

@@ -28,14 +28,15 @@ def by_one_estimator(
 ) -> dict[str, Verdict]:
     """The first that reproduces all the claims judges; else the first that meets them all.
 
-    If none does, the very first judges.
+    If none does, the one that reproduces the most of them judges.
     """
-    (first, own), *_ = found.items()
+    own = next(iter(found.values()))
     claims = [claim for claim in fit.claims if claim.id in own.values]
     able = {name: e for name, e in found.items() if all(c.id in e.values for c in claims)}
-    exact = (n for n, e in able.items() if all(_is_reproduced(c, e) for c in claims))
+    hits = {name: sum(_is_reproduced(c, e) for c in claims) for name, e in able.items()}
+    best = max(hits, key=hits.__getitem__)
     near = (n for n, e in able.items() if _is_near(e, own) and not _missed(claims, e))
-    chosen = next(exact, None) or next(near, first)
+    chosen = best if hits[best] == len(claims) else next(near, best)
     missed = _missed(claims, able[chosen])
     verdicts = {}
     for claim in claims:
@@ -98,7 +99,7 @@ def _verdict(claim: Claim, fit: Fit, estimate: Estimate, is_missed: bool, say: W
     if is_missed != (verdict.verdict == "differs"):
         verdict = _as_part_of_the_curve(claim, estimate, is_missed, source, say)
     if is_exact and verdict.verdict == "consistent":
-        note = f"Missing: the assurance that the file has every test. {verdict.note}"
+        note = f"Missing: the number of tests, to show that the file has them all. {verdict.note}"
         return Verdict(verdict.recomputed, "unverifiable", note)
     return _excused(verdict, say)
 
@@ -130,7 +131,7 @@ def _on_estimators(claim: Claim, found: Mapping[str, Estimate], chosen: str) -> 
         if name != chosen and claim.id in each.values
     ]
     if chosen != next(iter(found)):
-        start = f"The paper names no estimator. Ours is by {chosen}, which meets all of this fit."
+        start = f"The paper names no estimator. Ours is by {chosen}, which comes nearest to it."
     else:
         start = f"Judged by {chosen}." if chosen else ""
     return f"{start} Others give: {'; '.join(others)}." if others else start

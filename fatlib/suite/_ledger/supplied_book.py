@@ -16,7 +16,10 @@ from fatlib.suite._ledger.rounding import Rounded, refuse_own
 from fatlib.suite._ledger.settling import Wording, by_one_estimator, by_readings
 from fatlib.suite._ledger.verdicts import Verdict
 
-_CAUSE = "Check that the file has the very tests that the paper used, in its measure of stress."
+_CAUSE = (
+    "Check that the file has the very tests that the paper used, in its measure of stress, and "
+    "that each series has its right name."
+)
 _IF_EXACT = "If they are rounded, or were read off a figure, give --digitised."
 _DISPUTED = "Two of the files contradict each other on its tests."
 _HOLDS = ("reproduced", "consistent")

@@ -35,6 +35,10 @@ def read_table(source: Source, kind: str, options: Options, label: Label | None)
     later_blocks = rest.blocks(source) if isinstance(source, Text) else ()
     values = _joined([apply.columns(table, layout), *later_blocks])
     told = _add_labels_and_outcomes(values, table, layout)
+    if isinstance(source, Points):  # its columns of series and of outcomes are not the file's own
+        told = [message for message in told if message.is_warning]
+        if "runout" in values:
+            told.append(say("runout_count", runouts=values["runout"].sum(), tests=len(table.data)))
     warnings = cautions.of(ReadFile(source, given, layout, table, dict(values)))
     measure = loads.combine(values, layout, table)
     messages = [

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from fatlib import InputError
 from fatlib.suite._reading.decode.source import Source
 from fatlib.suite._reading.decode.workbook import Workbook
+from fatlib.suite._reading.digitised import slips
 from fatlib.suite._reading.digitised.export import Export
 from fatlib.suite._reading.digitised.find import export_in
-from fatlib.suite._reading.digitised.points import of_users_tests
+from fatlib.suite._reading.digitised.points import of_users_tests, roles_by_values
 from fatlib.suite._reading.given import Given, Label
 from fatlib.suite._reading.guess import sheet
 from fatlib.suite._reading.guess.form import parsed
@@ -41,7 +43,15 @@ class WholeFile:
         return self._table(source, options, label)
 
     def _table(self, source: Source, options: Options, label: Label | None = None) -> Reading:
-        reading = read_table(source, self.kind, options, label)
+        try:
+            reading = read_table(source, self.kind, options, label)
+        except Refusal as refusal:
+            if not (label and label.value in sheets.LOADS and self.kind == "multiaxial"):
+                raise
+            try:  # a table of bending alone needs no column of torsion
+                reading = sheets.uniaxial(read_table(source, "sn", options, None), str(label.value))
+            except InputError:
+                raise refusal from None
         return conform(reading, self.wanted) if self.wanted else reading
 
     def _label(self, name: str, given: Given) -> Label | None:
@@ -50,21 +60,33 @@ class WholeFile:
     def _of_export(self, export: Export, given: Given) -> Reading:
         if len(export.sets) == 1 and not export.sets[0].name:
             export = replace(export, sets=[replace(export.sets[0], name=self.name)])
+        export, told = slips.without_curves(export)
+        slips.refuse_slips(export)
         if self.wanted and self.wanted.figures:
             reading = self._table(*axes.of_papers_tests(export, self.name, self.wanted, given))
             axes.check_values(reading, self.wanted, given)
-            return reading
+        else:
+            reading = self._of_users_points(export, given)
+        if "runout" in reading.columns:
+            told += slips.unmarked_runouts(reading.columns["cycles"], reading.columns["runout"])
+        return reading.telling(told)
+
+    def _of_users_points(self, export: Export, given: Given) -> Reading:
         options = replace(given.options, separator="")
         if given.is_in_order:
             words = options.columns.split(",")
             options = replace(options, columns=dict(zip(words, "XY", strict=True)))
+        elif not given.columns:
+            options = replace(options, columns=roles_by_values(export, given))
         return self._table(of_users_tests(export, self.name, given.kind), options)
 
     def _series_sheets(self, book: Workbook, given: Given) -> dict[str, Label | None]:
         """Every sheet that holds a table, if two or more are named for a series."""
         if given.options.sheet or not (self.wanted or "size" in given.kind.columns):
             return {}
-        labels = {name: self._label(name, given) for name in sheet.with_tables(book, given)}
+        labels = {name: self._label(name, given) for name in book.sheets}
+        with_tables = sheet.with_tables(book, given)
+        labels = {name: label for name, label in labels.items() if label or name in with_tables}
         return labels if len(set(labels.values()) - {None}) > 1 else {}
 
     def _of_sheets(self, book: Workbook, labels: dict[str, Label | None], given: Given) -> Reading:

@@ -1,6 +1,6 @@
 """A digitiser's data sets as one table, which the reader then takes like any other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +11,7 @@ from fatlib.suite._reading.decode.sheet import Sheet
 from fatlib.suite._reading.decode.workbook import Workbook
 from fatlib.suite._reading.digitised import set_names
 from fatlib.suite._reading.digitised.export import DataSet, Export
+from fatlib.suite._reading.given import Given
 from fatlib.suite._reading.messages import Message, listed, say
 from fatlib.suite._reading.refusal import Refusal
 from fatlib.suite._reading.terms.kinds import Kind
@@ -18,9 +19,7 @@ from fatlib.suite._reading.terms.kinds import Kind
 Record = dict[str, Cell]  # one point, by the header of each column
 
 _SHEET = "points"
-_FEWEST_TRACED = 25  # points
-_SLIGHT_TURN = 0.05  # radians, from one step along a traced line to the next
-_WIDEST_LINEAR = 100  # the ratio of an axis's marks. Beyond it, the axis is surely logarithmic.
+_HIGHEST_STRESS = 3000  # MPa. The median life of a figure is longer, in cycles.
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,17 @@ def of_users_tests(export: Export, file_name: str, kind: Kind) -> Points:
         if any(runout for _, runout in named):
             own["runout"] = float(is_runout)
         records += [{"X": x, "Y": y, **own} for x, y in data_set.points]
-    return Points(as_sheets(records), tool=export.tool, messages=list(remarks(export)))
+    return Points(as_sheets(records), tool=export.tool, messages=[account(export)])
+
+
+def roles_by_values(export: Export, given: Given) -> dict[str, str]:
+    """Which axis has the lives and which the stresses; nothing if the values leave that open."""
+    x, y = np.median([point for each in export.sets for point in each.points], axis=0)
+    if min(x, y) > 0 and max(x, y) > _HIGHEST_STRESS > min(x, y):
+        return {"cycles": "X", "stress": "Y"} if x > y else {"cycles": "Y", "stress": "X"}
+    if "cycles" in given.units:  # lives in millions, or their logarithms
+        return {"cycles": "X", "stress": "Y"}
+    return {}
 
 
 def _what_it_names(
@@ -86,32 +95,6 @@ def labelled(export: Export, file_name: str) -> list[tuple[str, bool]]:
     return [(label, bool(is_runout)) for label, is_runout in found]
 
 
-def remarks(export: Export) -> Iterator[Message]:
-    """What was read, and what suggests a slip in digitising."""
-    sets = (say("set_of", name=s.name[:60], count=len(s.points)) for s in export.sets)
-    yield say("from_digitiser", tool=export.tool, sets=listed(sets, 30))
-    for data_set in export.sets:
-        _refuse_a_linear_calibration(data_set)
-        if _is_traced(data_set):
-            raise Refusal(say("traced", name=data_set.name[:60], count=len(data_set.points)))
-
-
-def _refuse_a_linear_calibration(data_set: DataSet) -> None:
-    for letter, axis in zip("XY", data_set.calibration, strict=False):
-        low, high = sorted(axis.ends)
-        if not axis.is_log and low > 0 and high >= _WIDEST_LINEAR * low:
-            raise Refusal(say("not_logarithmic", axis=letter, low=low, high=high))
-
-
-def _is_traced(data_set: DataSet) -> bool:
-    """Whether most points go straight on from the two before, as along a drawn line."""
-    points = np.array(data_set.points)
-    if len(points) < _FEWEST_TRACED or not np.ptp(points, axis=0).all():
-        return False
-    if (points > 0).all():
-        points = np.log(points)
-    steps = np.diff(points / np.ptp(points, axis=0), axis=0)
-    turns = np.abs(np.diff(np.arctan2(steps[:, 1], steps[:, 0])))
-    lengths = np.hypot(*steps.T)
-    is_even = np.abs(np.diff(lengths)) < lengths[1:] / 10
-    return bool(np.mean((turns < _SLIGHT_TURN) & is_even) > 0.5)
+def account(export: Export) -> Message:
+    sets = (say("set_of", name=each.name[:60], count=len(each.points)) for each in export.sets)
+    return say("from_digitiser", tool=export.tool, sets=listed(sets, 30))

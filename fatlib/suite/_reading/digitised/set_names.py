@@ -7,6 +7,7 @@ from fatlib.suite._reading.terms import outcomes, units
 from fatlib.suite._reading.terms.spelling import fold
 
 _WORD = re.compile(r"[^\W\d_]+")
+_ARROW = re.compile(r"(?i)-+>|→|(?<![a-z])arrows?(?![a-z])")  # as figures mark a run-out
 _LONGEST_OUTCOME = 3  # words, as in "did not fail"
 _NAMELESS = re.compile(r"(?i)(default )?(data ?set|curve|y)? ?\d*")
 _SIZE = re.compile(
@@ -19,16 +20,17 @@ _QUANTITIES = {"mm": "size", "mm²": "area", "mm³": "volume"}
 class Size(NamedTuple):
     role: str
     value: float
-    unit: str
+    unit: str  # empty if the name gives none
 
     @property
     def title(self) -> str:
         """A header under which the value is read as this size."""
-        return f"{self.role} [{self.unit}]"
+        return f"{self.role} [{self.unit}]" if self.unit else self.role
 
 
 def without_outcome(name: str) -> tuple[str, bool | None]:
     """The rest of the name, and whether it speaks of run-outs; None if it tells no outcome."""
+    name = _ARROW.sub(" run-outs ", name)
     words = list(_WORD.finditer(name))
     for count in range(_LONGEST_OUTCOME, 0, -1):
         for first, last in zip(words, words[count - 1 :], strict=False):
@@ -52,7 +54,7 @@ def size_in(name: str) -> Size | None:
         value = float(match["value"].replace(",", "."))
         size = _with_unit(value, match["unit"] or "")
         if not size and (match["sign"] or match["value"] == text):
-            size = Size("size", value, "mm")
+            size = Size("size", value, "")
         if size:
             found.add(size)
     return found.pop() if len(found) == 1 else None

@@ -1,8 +1,10 @@
 """WebPlotDigitizer's files: a project, the CSV of all data sets, and the CSV of one."""
 
 import json
+import re
 import tarfile
 from collections.abc import Sequence
+from itertools import groupby
 from typing import IO, Any
 
 from fatlib.suite._reading import limits
@@ -95,18 +97,28 @@ def all_sets(rows: Sequence[Row]) -> Export | None:
     width, data = len(trimmed(rows[place][1])), [cells for _, cells in rows[place + 1 :]]
     if any(len(trimmed(cells)) > width for cells in data):
         return None
-    if len(trimmed(names)) > width or any(
-        at(names, i + 1) not in ("", at(names, i)) for i in range(0, width, 2)
-    ):
-        raise Refusal(say("names_out_of_step"))
+    titles = _names(list(map(text, names)), width // 2)
     sets = []
     for i in range(0, width, 2):
         pairs = [(at(cells, i), at(cells, i + 1)) for cells in data]
         points = [point(*pair) for pair in pairs if pair != ("", "")]
         if None in points:
             return None
-        sets.append(DataSet(text(at(names, i)), list(filter(None, points))))
+        sets.append(DataSet(titles[i // 2], list(filter(None, points))))
     return Export(TOOL, sets)
+
+
+def _names(cells: list[str], count: int) -> list[str]:
+    """Each name is followed by a blank or by itself. A comma in a name is not quoted."""
+    cells = cells + [""] * (2 * count - len(cells))
+    first, second = cells[: 2 * count : 2], cells[1 : 2 * count : 2]
+    is_paired = all(b in ("", a) for a, b in zip(first, second, strict=True))
+    if is_paired and not any(cells[2 * count :]):
+        return first
+    names = [",".join(pieces) for is_name, pieces in groupby(cells, bool) if is_name]
+    if len(names) != count:
+        raise Refusal(say("names_out_of_step"))
+    return [re.sub(r",(?!\d)|(?<!\d),", ", ", name) for name in names]
 
 
 def _is_x_and_y(row: Row) -> bool:

@@ -1,6 +1,5 @@
 """A digitiser's X and Y, turned into the columns that the paper's figure shows."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from fatlib._checks import Floats
 from fatlib.suite._reading.digitised import points as table
+from fatlib.suite._reading.digitised import slips
 from fatlib.suite._reading.digitised.export import DataSet, Export
 from fatlib.suite._reading.digitised.points import Points, Record
 from fatlib.suite._reading.given import Given, Named
@@ -18,7 +18,6 @@ from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.supplied import placing
 from fatlib.suite._reading.supplied.wanted import Axis, Figure, Wanted
 
-_DRAWN = re.compile(r"(?i)(?<![a-z])(fit|fitted|model|median|line|cdf|asymptote)(?![a-z])|\d ?%")
 _NEAR_ZERO = 0.01  # of an axis. A point that is read so little beyond zero lies at zero.
 _LOADS = ("sigma_a", "tau_a")
 
@@ -37,12 +36,8 @@ def of_papers_tests(
     export: Export, file_name: str, wanted: Wanted, given: Given
 ) -> tuple[Points, Options]:
     """The table, and the options that give its columns their roles."""
-    tests = [each for each in export.sets if not _DRAWN.search(each.name)] or export.sets
-    messages = list(table.remarks(replace(export, sets=tests)))
-    if drawn := [repr(each.name[:40]) for each in export.sets if each not in tests]:
-        messages.append(say("curves_left_out", names=listed(drawn)))
-    placed = list(_placed(replace(export, sets=tests), file_name, wanted, _named(given)))
-    messages += _accounts(placed)
+    placed = list(_placed(export, file_name, wanted, _named(given)))
+    messages = [table.account(export), *_accounts(placed), *_pooled(placed)]
     records = [(p.figure.name, record) for p in placed for record in _records(p, wanted)]
     points = Points(
         table.as_sheets([record for _, record in records]),
@@ -69,6 +64,7 @@ def _placed(
 ) -> Iterator[_Placed]:
     labels = table.labelled(export, file_name)
     found = [placing.figures_of(label, file_name, wanted) for label, _ in labels]
+    placing.require_the_files_figure(found, file_name, wanted)
     known = {figures[0].series: figures for figures in found if figures}
     for data_set, (label, is_runout), figures in zip(export.sets, labels, found, strict=True):
         if is_runout and not label and len(known) == 1:
@@ -156,6 +152,17 @@ def _accounts(placed: list[_Placed]) -> Iterator[Message]:
         yield say("runouts_left_out")
 
 
+def _pooled(placed: list[_Placed]) -> Iterator[Message]:
+    """Two data sets of one series may not both be failures, unless the figure has many markers."""
+    names: dict[str, list[str]] = {}
+    for each in placed:
+        if not (each.is_runout or each.figure.apart):
+            names.setdefault(each.figure.series, []).append(repr(each.data_set.name[:40]))
+    for series, own in names.items():
+        if len(set(own)) > 1:
+            yield say("sets_pooled", names=listed(own), series=series)
+
+
 def check_values(reading: Reading, wanted: Wanted, given: Given) -> None:
     """Ask what an axis shows if its values are not those of the paper's figure."""
     if len(_named(given)) == 2:
@@ -169,6 +176,20 @@ def check_values(reading: Reading, wanted: Wanted, given: Given) -> None:
                 low, high = axis.between
                 facts = {"title": axis.title, "value": np.median(shown), "low": low, "high": high}
                 raise Refusal(say("not_that_axis", **facts), None, _answers(figure, wanted), True)
+        _require_logarithmic_lives(reading, name, figure, wanted)
+
+
+def _require_logarithmic_lives(reading: Reading, name: str, figure: Figure, wanted: Wanted) -> None:
+    if figure.x.column not in ("cycles", "tested"):
+        return
+    rows = np.array(reading.figures) == name
+    if figure.x.column == "cycles":
+        rows &= reading.columns[figure.y.column] > 0
+    lives = reading.columns[figure.x.column][rows]
+    stress = reading.columns[figure.y.column][rows] if figure.x.column == "cycles" else None
+    if slips.look_linear(lives, stress):
+        cause = say("lives_look_linear", low=lives.min(), high=lives.max())
+        raise Refusal(cause, None, _answers(figure, wanted)[-1:], True)
 
 
 def _answers(figure: Figure, wanted: Wanted) -> list[Answer]:
@@ -183,4 +204,5 @@ def _answers(figure: Figure, wanted: Wanted) -> list[Answer]:
         others = [m for m in ("amplitude", "range", "maximum") if m != wanted.measure]
         answers += [Answer(say("y_is_measure", measure=m), {"columns": f"{m}=Y"}) for m in others]
         y = wanted.measure
-    return [*answers, Answer(say("axes_are_right"), {"columns": f"{x}=X,{y}=Y"}, last_resort=True)]
+    answers.append(Answer(say("axes_are_right"), {"columns": f"{x}=X,{y}=Y"}))
+    return [replace(answer, last_resort=True) for answer in answers]  # each must settle it alone

@@ -33,6 +33,15 @@ def figures_of(name: str, file_name: str, wanted: Wanted) -> list[Figure]:
     return found if len({figure.series for figure in found}) == 1 else []
 
 
+def require_the_files_figure(found: list[list[Figure]], file_name: str, wanted: Wanted) -> None:
+    """A file that is named for a figure may hold others too, but not only others."""
+    mentioned = _mentioned(file_name, wanted)
+    shown = [f for figures in found for f in figures if f.name != f.series]
+    if mentioned and shown and not {f.name for f in mentioned} & {f.name for f in shown}:
+        figure, own = mentioned[0].name, shown[0].series
+        raise Refusal(say("not_in_figure", name=file_name[:60], figure=figure, series=own))
+
+
 def _mentioned(text: str, wanted: Wanted) -> list[Figure]:
     """A name that mentions several figures tells nothing."""
     found = _FIGURE.findall(text)
