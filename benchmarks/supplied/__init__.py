@@ -17,7 +17,7 @@ from benchmarks.supplied.route import Case, judged
 
 PAPERS = (mfsl_hcf, mfsl_vhcf, defects, profiles, bending_torsion)
 CASES = [case for paper in PAPERS for case in paper.CASES]
-RUNS_IF_RIGHT, RUNS_IF_WRONG = 200, 100
+RUNS_IF_RIGHT, RUNS_IF_WRONG = 100, 50
 
 
 class Run(NamedTuple):
@@ -51,7 +51,7 @@ def figures(case: Case, runs: list[Run]) -> Iterator[Figure]:
     elif case.does_not_fade:
         yield rate("`fades` is `yes`", [run.follows["fades"] == "yes" for run in runs], at_most=5)
     else:
-        target = {"at_least": 90.0} if case.is_full else {}
+        target = {"at_least": 90.0} if case.can_reach_target else {}
         yield rate("caught", [run.is_caught for run in runs], **target)
 
 

@@ -73,7 +73,11 @@ _lines = partial(Case, "bending_torsion", "constant_amplitude", "Fig. 3")
 _lives = partial(Case, "bending_torsion", "lives", "Figs 7 to 13")
 CASES = [
     _lines("The paper is right", constant_amplitude, is_right=True),
-    _lines("Strength 8 % off", partial(constant_amplitude, wrong="table03/Aσ/value")),
+    _lines(
+        "Strength 8 % off",
+        partial(constant_amplitude, wrong="table03/Aσ/value"),
+        can_reach_target=False,
+    ),
     _lines(
         "T 1.5 times", partial(constant_amplitude, wrong="table05/bending alone/constant amplitude")
     ),

@@ -59,7 +59,7 @@ def study(rng: Any, sizes: tuple[int, ...], wrong: str = "", fades: bool = True)
 
 
 def _cases(source: str, sizes: tuple[int, ...]) -> list[Case]:
-    case = partial(Case, "mfsl_vhcf", "tests", source, is_full=sizes == SIZES)
+    case = partial(Case, "mfsl_vhcf", "tests", source)
     own = partial(study, sizes=sizes)
     return [
         case("The paper is right", own, ("fades", "fits", "gumbel"), is_right=True),

@@ -1,7 +1,6 @@
 """The whole route for one simulated paper: from its files to its verdicts, in this process."""
 
 import csv
-import functools
 import io
 import os
 import re
@@ -10,17 +9,20 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
 import numpy as np
 
-from benchmarks.notebooks import ROOT, paper_notebook, run_notebook
+from benchmarks.notebooks import ROOT
 from benchmarks.statements import for_supplied_tests
 from fatlib.suite._ledger.claims import PrintedTable, cell_id
+from fatlib.suite._ledger.conclusions import answers
 from fatlib.suite._ledger.rounding import decimals
+from fatlib.suite._ledger.stored import read_csv
+from fatlib.suite._ledger.verdicts import Verdict
 from fatlib.suite._pages import display
 
 
@@ -43,13 +45,13 @@ class Case:
     conclusions: tuple[str, ...] = ()  # those that the files bear on
     is_right: bool = False
     does_not_fade: bool = False
-    is_full: bool = True  # whether the files hold the full set of tests
+    can_reach_target: bool = True  # the manual says why, where it cannot
 
 
-@dataclass
+@dataclass(frozen=True)
 class Result:
-    verdicts: dict[str, str] = field(default_factory=dict)
-    follows: dict[str, str] = field(default_factory=dict)
+    verdicts: dict[str, str]
+    follows: dict[str, str]
 
 
 def judged(case: Case, study: Study) -> Result:
@@ -62,18 +64,20 @@ def judged(case: Case, study: Study) -> Result:
         for code in for_supplied_tests(case.key):
             names["supply"] = supply
             exec(code, names)
-    paper, as_published = names["paper"], _as_published(case.key)
-    result = Result({name: verdict.verdict for name, verdict in paper._verdicts.items()})
-    paper._verdicts = as_published._verdicts | paper._verdicts
-    paper._outcomes = as_published._outcomes
-    result.follows = {name: paper._answers(name)["follows"] for name in case.conclusions}
-    return result
+    paper = names["paper"]
+    verdicts = _recorded(case.key) | paper._verdicts
+    claims = paper._claims | paper._settled
+    conclusions = (replace(paper._conclusions[name], trials=()) for name in case.conclusions)
+    return Result(
+        {name: verdict.verdict for name, verdict in paper._verdicts.items()},
+        {each.id: answers(each, claims, verdicts, {})["follows"] for each in conclusions},
+    )
 
 
-@functools.cache
-def _as_published(key: str) -> Any:
-    """The real paper's book. It has the verdicts that no supplied test bears on."""
-    return run_notebook(paper_notebook(key)).names["paper"]
+def _recorded(key: str) -> dict[str, Verdict]:
+    """The real paper's verdicts, for the claims that no supplied test bears on."""
+    _, *rows = read_csv(ROOT / "data" / key / "record.csv")
+    return {claim: Verdict(value, verdict, "") for claim, value, verdict in rows}
 
 
 @contextmanager

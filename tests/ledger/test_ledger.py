@@ -59,7 +59,13 @@ def test_words_are_judged_by_their_stored_test(test, verdicts):
 def test_words_may_have_two_limits():
     claim = Claim("x", "l", "q", "about 20", Limits((("at_least", 15), ("at_most", 25))), "why")
     assert [judge(claim, v, (v, v)).verdict[0] for v in (14, 18, 26)] == ["d", "r", "d"]
-    assert judge(claim, 14, (10, 30)).verdict == "consistent"
+
+
+@pytest.mark.parametrize(("value", "interval"), [(14, (10, 30)), (16, (14, 18)), (26, (24, 28))])
+def test_words_stay_open_if_rounding_leaves_them_on_both_sides(value, interval):
+    claim = Claim("x", "l", "q", "about 20", Limits((("at_least", 15), ("at_most", 25))), "why")
+    assert judge(claim, value, interval).verdict == "unverifiable"
+    assert judge(claim, 20, (16, 24)).verdict == "reproduced"
 
 
 def test_a_difference_states_its_size_cause_and_weight():

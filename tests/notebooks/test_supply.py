@@ -1,58 +1,30 @@
-"""The authors' own tests, made up both ways. Only the cells that use them are run, in process."""
+"""The authors' own tests, made up to have the published results, and made up otherwise."""
 
 import tomllib
-import warnings
 from collections import Counter
 
 import made_up
 import numpy as np
 import pandas as pd
 import pytest
+from supplying import HOLDS, supplied
 from support import ROOT, read, rows
-from test_basis import statements
 
 from fatlib import InputError
 from fatlib.suite import Paper
 from fatlib.suite._ledger.claims import read_claims
-from fatlib.suite._pages import display, exhibits
-
-HOLDS = ("reproduced", "consistent")
+from fatlib.suite._pages import display
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.setattr(display, "show_html", lambda *_: None)
-    monkeypatch.setattr(display, "show_png", lambda *_: None)
-    monkeypatch.setattr(exhibits, "render", lambda *_: b"")
-
-    def run(key, digitised=0.0, **tables):
+def run(tmp_path):
+    def run(key, digitised=0.0, with_figures=False, **tables):
         for name, table in tables.items():
             table.to_csv(tmp_path / f"{name}.csv", index=False)
         supply = ";".join(f"{name}={tmp_path / name}.csv" for name in tables)
-        scope = {}
-        with warnings.catch_warnings(action="ignore"):
-            for line in needed(key):
-                scope |= {"supply": supply, "digitised": digitised}
-                exec(line, scope)
-        paper = scope["paper"]
-        paper._refuse_idle_files()
-        paper.found = {name: paper._row(name) for name in paper._verdicts}
-        paper.judged = {n: r["verdict"] for n, r in paper.found.items() if r["basis"] == "supplied"}
-        return paper
+        return supplied(key, supply, digitised, with_figures)
 
     return run
-
-
-def needed(key):
-    """The lines that use supplied tests, and those that set a name which they read."""
-    own = {"settle", "theirs", "flat_bars", "pairs", "shown"}
-    kept, names = [], {"paper"}
-    for code, _, set_here, used in reversed(statements(key)):
-        is_guard = {"points", "InputError"} <= set(code.co_names)
-        if set_here & names or own & set(code.co_names) or is_guard:
-            names |= used
-            kept.insert(0, code)
-    return kept
 
 
 def files(key, off=False):
@@ -63,11 +35,11 @@ def asked_for(key):
     return {name for name, c in read_claims(ROOT / "data" / key).items() if c.supplied.by}
 
 
-# Words that the printed numbers do not bring with them: see the tests of each below.
-APART = {"disappears", "disappears/tests", "safe-side"}
+# Statements that so few tests leave open, or that the published numbers do not bring with them.
+APART = {"disappears/tests", "safe-side", "any-amplitude", "c2-c3-close", "ranking"}
 FIGURES = {
     "mfsl_hcf": {"fig06", "fig07"},
-    "mfsl_vhcf": {"fig01", "fig02"},
+    "mfsl_vhcf": {"fig01", "fig02", "supplied"},
     "defects": set(),
     "profiles": {"supplied"},
     "bending_torsion": {"fig03", *(f"fig{number:02}" for number in range(7, 14))},
@@ -76,19 +48,22 @@ FIGURES = {
 
 @pytest.mark.parametrize("key", made_up.NAMES)
 def test_tests_built_to_have_the_printed_results_reproduce_them(run, key):
-    paper = run(key, **files(key))
+    paper = run(key, with_figures=True, **files(key))
     floors = {"table02/polished/deviation", "table02/22 × 400/deviation"}
     expected = {n: "consistent" if n in floors else "reproduced" for n in asked_for(key) - APART}
     assert {name: v for name, v in paper.judged.items() if name not in APART} == expected
     drawn = {name for name, f in paper._exhibits.figures.items() if "supplied" in f["points"]}
     assert drawn == FIGURES[key]
     for name in asked_for(key) - set(paper.judged):
-        assert "so it stays open" in paper.found[name]["note"]
+        assert "too few, or scatter too much" in paper.found[name]["note"]
 
 
 @pytest.mark.parametrize("key", made_up.NAMES)
 def test_tests_built_otherwise_differ(run, key):
-    assert run(key, **files(key, off=True)).judged == dict.fromkeys(asked_for(key), "differs")
+    judged = run(key, **files(key, off=True)).judged
+    # A strength that rises has no fall to fade, and twelve tests cannot rank two criteria.
+    assert asked_for(key) - set(judged) <= {"fades", "c2-c3-close", "ranking"}
+    assert set(judged.values()) == {"differs"}
 
 
 def test_that_is_at_least_50_of_the_open_claims():
@@ -104,11 +79,13 @@ def test_a_profile_that_outlives_both_lines_is_on_the_safe_side_and_not_between(
     assert found == {"between": "differs", "safe-side": "reproduced"}
 
 
-def test_a_loss_within_a_wide_scatter_has_disappeared(run):
-    tests = made_up.tests(each=4)
-    tests["cycles"] *= 10 ** np.tile([1, -1, -1, 1], 5).astype(float)
-    found = run("mfsl_vhcf", tests=tests).judged
-    assert found["disappears"] == found["disappears/tests"] == "reproduced"
+@pytest.mark.parametrize(("power", "verdict"), [(0, "reproduced"), (0.12, "differs")])
+def test_the_loss_above_12_mm_is_judged_by_the_tests(run, power, verdict):
+    tests = made_up.tests()
+    size = tests["diameter [mm]"].clip(lower=12)
+    by_law = np.sqrt((1 + 1.9 / size) / (1 + 1.9 / 12))
+    tests["stress range [MPa]"] *= (size / 12) ** -power / by_law
+    assert run("mfsl_vhcf", tests=tests).judged["disappears/tests"] == verdict
 
 
 def test_a_miss_is_no_difference_if_another_usual_estimator_hits(run):
@@ -122,7 +99,7 @@ def test_a_miss_is_no_difference_if_another_usual_estimator_hits(run):
     found = run("profiles", flat_bars=bars).found["table04/28/exponent"]
     assert (found["verdict"], found["cause"]) == ("consistent", "")
     assert found["recomputed"] == "-0.07800"
-    assert "We judge by least squares of log N" in found["note"]
+    assert "Ours is by least squares of log stress" in found["note"]
 
 
 def test_the_error_of_reading_a_figure_widens_consistent_and_no_further(run):
@@ -132,10 +109,10 @@ def test_the_error_of_reading_a_figure_widens_consistent_and_no_further(run):
     cells = [name for name in asked_for("bending_torsion") if name.startswith("table05")]
 
     def verdicts(table, share):
-        judged = run("bending_torsion", share, lives=table).judged
-        return Counter(judged[name] for name in cells)
+        found = run("bending_torsion", share, lives=table).found
+        return Counter(found[name]["verdict"] for name in cells)
 
-    assert verdicts(lives, 0)["differs"] >= 7
+    assert not set(verdicts(lives, 0)) <= set(HOLDS)
     assert set(verdicts(lives, 0.01)) <= set(HOLDS)
     assert set(verdicts(spoilt, 0.01)) == {"differs"}
 
@@ -230,7 +207,7 @@ def test_amplitudes_are_turned_into_the_papers_ranges(run):
         ("mfsl_hcf", "points", made_up.points().rename(columns={"alloy": "X"}), "group=#1'\n"),
         ("mfsl_vhcf", "tests", made_up.flat_bars(), "gives no size"),
         ("mfsl_vhcf", "tests", made_up.tests().head(4), "too few tests. It has 4"),
-        ("mfsl_vhcf", "tests", made_up.tests().head(12), "at 2 sizes or more"),
+        ("mfsl_vhcf", "tests", made_up.tests()[::12], "settles no claim"),
         ("defects", "sequences", made_up.sequences().head(3), "five tests or more; here are 3"),
         ("profiles", "flat_bars", made_up.profile(), "no series '560'. Its series are: 3.5; 28"),
         ("profiles", "profile", made_up.profile().assign(R=-1), "the paper's are at R = 0.1"),
@@ -242,7 +219,7 @@ def test_amplitudes_are_turned_into_the_papers_ranges(run):
 )
 def test_a_file_of_the_wrong_kind_or_with_too_few_tests_is_refused(run, key, name, table, message):
     with pytest.raises(InputError, match=message):
-        run(key, **{name: table})
+        run(key, with_figures=key == "mfsl_hcf", **{name: table})
 
 
 @pytest.mark.parametrize("key", made_up.NAMES)

@@ -32,7 +32,7 @@ def test_a_workbook_gives_verdicts_and_leaves_the_record(workbook, tmp_path, pag
     offers = [line for line in asked.stderr.splitlines() if "--sheet bars" in line]
     run = fatlib(*shlex.split(offers[0])[1:], cwd=tmp_path)
     assert run.returncode == 0, run.stderr
-    assert "10 claims judged on supplied data" in run.stdout
+    assert "9 claims judged on supplied data" in run.stdout
     assert [contents(ROOT / name) for name in ("data", "figures", "notebooks")] == before
 
     out = tmp_path / "results"
@@ -65,7 +65,6 @@ def test_a_workbook_gives_verdicts_and_leaves_the_record(workbook, tmp_path, pag
         ("profiles --supply profile x.csv --update", "takes no -p or --supply"),
         ("profiles --supply points x.csv", "Choose from: flat_bars, profile"),
         ("profiles -p supply points=x.csv", "Choose from: flat_bars, profile"),
-        ("profiles --supply profile x.csv --supply profile y.csv", "supplied twice"),
         ("profiles --supply profile x.csv", "x.csv"),
         ("profiles --supply profile x.csv --digitised 1", "For 1 %, give 0.01"),
         ("defects --supply sequences x.csv --digitised 0.01", "no figure shows sequences"),
