@@ -17,7 +17,7 @@ def blocks(rows: Sequence[Row]) -> Export | None:
     block: list[DataSet] = []
     for _, row in rows:
         first, *rest = trimmed(row)
-        if text(first).lstrip("# ") == "x" and rest:
+        if text(first).lstrip("# ") in ("x", "X") and rest:
             block = [DataSet(text(name), []) for name in rest]
             sets += block
             continue
