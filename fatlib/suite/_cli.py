@@ -31,7 +31,7 @@ def main(arguments: list[str] | None = None) -> int:
     gc.set_threshold(100_000)  # the usual 700 spends a tenth of the time looking for garbage
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
-        options = _parser().parse_args(arguments)
+        options = _parsed(arguments)
         return int(options.run(options))
     except InputError as error:
         print(f"fatlib: {error}", file=sys.stderr)
@@ -45,6 +45,15 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("fatlib: interrupted. Nothing is left half written.", file=sys.stderr)
         return 130
+
+
+def _parsed(arguments: list[str] | None) -> argparse.Namespace:
+    parser = _parser()
+    options, others = parser.parse_known_args(arguments)
+    if others and getattr(options, "supply", None) and not others[0].startswith("-"):
+        name = options.supply[-1].name
+        raise InputError(f"Each file needs its own --supply, as in --supply {name} {others[0]}.")
+    return parser.parse_args(arguments) if others else options
 
 
 def _parser() -> argparse.ArgumentParser:

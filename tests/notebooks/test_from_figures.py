@@ -1,5 +1,6 @@
 """From a figure's points to verdicts. The files in faults/ are made up, and no measurements."""
 
+from itertools import zip_longest
 from pathlib import Path
 
 import made_up
@@ -45,7 +46,7 @@ def test_a_strength_that_is_8_per_cent_off_does_not_match():
     paper = on_file("mfsl_vhcf", "tests", "mixed-estimators.csv", 0.002)
     assert paper.judged["all-sizes"] == paper.judged["strength_inf"] == "differs"
     assert float(paper.found["strength_inf"]["recomputed"]) == pytest.approx(698, abs=2)
-    assert "0.920 times its strength" in paper.why("fits")
+    assert "0.92 at 3 mm" in paper.why("fits")
 
 
 def test_a_wide_reading_error_does_not_hide_8_per_cent():
@@ -75,7 +76,7 @@ def test_two_figures_leave_open_what_needs_all_sizes(file):
     tests = paper.supplied("tests")
     assert (len(tests), tests.runout.sum(), set(tests["size"])) == (25, 2, {3, 30})
     assert paper.judged == {"agreement": "reproduced"}
-    assert "lack 12 mm" in paper.why("fits")
+    assert "none of 12 mm" in paper.why("fits")
     assert paper._joined["tests"].shares == [0.002]
 
 
@@ -165,6 +166,33 @@ def test_a_clear_ranking_gets_a_verdict(tmp_path, better, verdict):
     exports = {f"set{i}": digitised({n: sets[n]}, axis, axis, rng) for i, n in enumerate(sets)}
     paper = supplied("bending_torsion", {"lives": saved(tmp_path, **exports)})
     assert paper.judged["ranking"] == paper.judged["c2-c3-close"] == verdict
+
+
+def test_bending_tests_that_one_project_has_in_several_figures_count_once(tmp_path):
+    sets, alone = criteria({"C2": 0.43, "C3": 0.75}), criteria({"bending": 0.29}, 14)["bending"]
+    axis, rng = Axis(1e2, 1e9), np.random.default_rng(0)
+    figures = [
+        digitised({n: sets[n], "bending": alone}, axis, axis, rng).splitlines() for n in sets
+    ]
+    project = "\n".join(map(",".join, zip_longest(*figures, fillvalue=",,,")))
+    paper = supplied("bending_torsion", {"lives": saved(tmp_path, project=project)})
+    assert (paper.supplied("lives").group == "bending").sum() <= 14
+    assert paper.judged["table05/C3/constant amplitude"] == "differs"
+
+
+def test_a_constant_that_the_points_do_not_fix_is_not_called_consistent(tmp_path):
+    area = np.geomspace(8, 1500, 5)
+    square = 3.85 + 0.03 * np.log(area) + [0.004, -0.004, 0.004, -0.004, 0.004]
+    export = digitised(
+        {"75 S-T6": (1 / area, square)},
+        Axis(0, 0.15, False),
+        Axis(3.8, 4.2, False),
+        np.random.default_rng(0),
+    )
+    paper = supplied("mfsl_hcf", {"points": saved(tmp_path, figure=export)})
+    assert paper.found["table01/75 S-T6/f"]["verdict"] not in HOLDS
+    assert "fits the supplied points as well" not in str(paper.found)
+    assert paper.judged["agreement"] == paper.judged["falls"] == "differs"
 
 
 def test_two_figures_tell_which_axis_has_the_tested_life(tmp_path):

@@ -144,6 +144,7 @@ def test_the_files_name_serves_for_a_single_set(tmp_path, line, file, size, is_r
         ("fig7.csv", "bending", "bending"),
         ("fig7.csv", "λ = 0.5", "C1"),
         ("Figure 10.csv", "C2", "C2 a = 0.5"),
+        ("f10.csv", "C2", "C2 a = 0.5"),
         ("fig10.csv", "bending", "bending variable"),
         ("lives.csv", "Fig. 13", "C3 a = 1"),
         ("lives.csv", "C3_a05", "C3 a = 0.5"),
@@ -336,6 +337,14 @@ def test_a_logarithmic_axis_that_was_calibrated_as_linear_brings_a_question(tmp_
     assert len(supply(tmp_path, "tests", all_sets({"3 mm": scattered}))) == len(LINE)
     linear = all_sets({"3 mm": [(1e11 * (np.log10(x) - 5) / 6, y) for x, y in scattered]})
     assert "mark the axis of lives as logarithmic" in refusal(supply, tmp_path, "tests", linear)
+    assert "calibrated as a linear one" in " ".join(read_text(tmp_path, linear).warnings)
+
+
+def test_sheets_that_name_their_own_series_are_read_together(tmp_path):
+    first = pd.DataFrame({"Nexp": [1e5, 2e5], "Ncal C1": [9e5, 8e5], "Ncal C2": [2e5, 3e5]})
+    second = pd.DataFrame({"Nexp": [3e5], "Ncal C2 a=0.5": [4e5], "Ncal C2 a=1": [5e5]})
+    found = supply(tmp_path, "lives", workbook({"constant": first, "variable": second}))
+    assert lists(found)["group"] == ["C1", "C1", "C2", "C2", "C2 a = 0.5", "C2 a = 1"]
 
 
 def test_a_sheet_of_bending_needs_no_column_of_torsion(tmp_path):

@@ -69,6 +69,7 @@ def test_a_workbook_gives_verdicts_and_leaves_the_record(workbook, tmp_path, pag
         ("profiles --supply profile x.csv --digitised 1", "For 1 %, give 0.01"),
         ("defects --supply sequences x.csv --digitised 0.01", "no figure shows sequences"),
         ("profiles --digitised 0.01", "no file is supplied"),
+        ("profiles --supply profile x.csv y.csv", "--supply profile y.csv"),
         ("profiles --sheet one", "Give --supply NAME FILE"),
     ],
 )

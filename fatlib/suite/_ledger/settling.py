@@ -98,20 +98,29 @@ def _verdict(claim: Claim, fit: Fit, estimate: Estimate, is_missed: bool, say: W
     verdict = judge(claim, value, estimate.interval(claim), say.note, say.cause, source)
     if is_missed != (verdict.verdict == "differs"):
         verdict = _as_part_of_the_curve(claim, estimate, is_missed, source, say)
+    if verdict.verdict == "consistent" and _is_not_fixed(claim, estimate):
+        cause = f"{source} could change it by more than its own size."
+        note = f"Missing: tests that fix this constant. {cause}"
+        return Verdict(verdict.recomputed, "unverifiable", f"{note} {say.note}".strip())
     if is_exact and verdict.verdict == "consistent":
         note = f"Missing: the number of tests, to show that the file has them all. {verdict.note}"
         return Verdict(verdict.recomputed, "unverifiable", note)
     return _excused(verdict, say)
 
 
+def _is_not_fixed(claim: Claim, estimate: Estimate) -> bool:
+    low, high = estimate.interval(claim)
+    return not claim.tests and (high - low) / 2 > abs(float(claim.printed))
+
+
 def _as_part_of_the_curve(
     claim: Claim, estimate: Estimate, is_missed: bool, source: str, say: Wording
 ) -> Verdict:
     value = estimate.values[claim.id]
-    gaps = (significant(10**each, 3) for each in (estimate.gap, estimate.allowed_gap))
+    gaps = (significant(100 * (10**each - 1), 2) for each in (estimate.gap, estimate.allowed_gap))
     together = (
-        "The constants of this fit are judged together. The published curve is a factor of {} from "
-        "ours at the tests. {source} allows {}."
+        "The constants of this fit are judged together. At the tests, the published curve is "
+        "typically {} % from ours. {source} allows {} %."
     ).format(*gaps, source=source)
     if is_missed:
         return judge(claim, value, (value, value), f"{together} {say.note}".strip(), say.cause)

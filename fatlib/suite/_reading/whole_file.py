@@ -39,6 +39,8 @@ class WholeFile:
         assert not isinstance(source, Export)
         if isinstance(source, Workbook) and (labels := self._series_sheets(source, given)):
             return self._of_sheets(source, labels, given)
+        if isinstance(source, Workbook) and (reading := self._of_other_series(source, given)):
+            return reading
         label = self._label(given.options.sheet, given) or self._label(self.name, given)
         return self._table(source, options, label)
 
@@ -78,7 +80,8 @@ class WholeFile:
             options = replace(options, columns=dict(zip(words, "XY", strict=True)))
         elif not given.columns:
             options = replace(options, columns=roles_by_values(export, given))
-        return self._table(of_users_tests(export, self.name, given.kind), options)
+        reading = self._table(of_users_tests(export, self.name, given.kind), options)
+        return reading.telling(list(slips.linear_lives(reading.columns)))
 
     def _series_sheets(self, book: Workbook, given: Given) -> dict[str, Label | None]:
         """Every sheet that holds a table, if two or more are named for a series."""
@@ -89,17 +92,33 @@ class WholeFile:
         labels = {name: label for name, label in labels.items() if label or name in with_tables}
         return labels if len(set(labels.values()) - {None}) > 1 else {}
 
+    def _of_other_series(self, book: Workbook, given: Given) -> Reading | None:
+        """All sheets, if each names its own series, and no series is on two of them."""
+        if given.options.sheet or not self.wanted or "group" not in given.kind.columns:
+            return None
+        if len(names := sheet.with_tables(book, given)) < 2:
+            return None
+        try:
+            readings = {n: self._table(_alone(book, n), given.options) for n in names}
+        except InputError:
+            return None
+        series = [name for each in readings.values() for name in set(each.columns["group"])]
+        return sheets.stacked(readings) if len(set(series)) == len(series) else None
+
     def _of_sheets(self, book: Workbook, labels: dict[str, Label | None], given: Given) -> Reading:
         # Where the loads tell each test's series, a sheet of any name can hold more of them.
         needs_no_name = not {"group", "size"} & set(given.kind.columns)
         readings = {}
         for name in (name for name, label in labels.items() if label or needs_no_name):
-            alone = replace(book, sheets={name: book.sheets[name]})
             try:
-                readings[name] = self._table(alone, given.options, labels[name])
+                readings[name] = self._table(_alone(book, name), given.options, labels[name])
             except Refusal as refusal:
                 cause = say("on_sheet", name=name, text=refusal.cause)
                 raise Refusal(cause, refusal.view, refusal.answers, refusal.blind) from None
         others = [repr(name) for name in labels if name not in readings]
         told = [say("sheets_left_out", names=listed(others))] if others else []
         return sheets.stacked(readings).telling(told)
+
+
+def _alone(book: Workbook, name: str) -> Workbook:
+    return replace(book, sheets={name: book.sheets[name]})

@@ -201,11 +201,14 @@ def _on_supplied(key: str, paper: dict[str, Any]) -> Iterator[str]:
     files = ", ".join(each["file"] for each in paper["supplied"].values())
     claims = [c for c in paper["claims"] if set(c["supplied"]) & set(paper["supplied"])]
     judged = sum(claim["basis"] == "supplied" for claim in claims)
-    yield f"{key}: {judged} claims judged on supplied data ({files}). The record is unchanged."
+    count = "1 claim" if judged == 1 else f"{judged} claims"
+    yield f"{key}: {count} judged on supplied data ({files}). The record is unchanged."
     for claim in claims:
         if claim["basis"] == "supplied":
             printed = (
-                f"published {claim['printed']}" if not claim["rule"] else f"needs {claim['rule']}"
+                f"published {claim['printed']}"
+                if not claim["rule"]
+                else f"{claim['quantity']}; needs {claim['rule']}"
             )
             yield f"  {claim['verdict']:12} {claim['id']}: {printed}, ours {claim['recomputed']}"
         else:

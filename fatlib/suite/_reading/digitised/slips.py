@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -84,6 +85,17 @@ def look_linear(cycles: Floats, stress: Floats | None) -> bool:
         return bool(span < _NARROW - 0.5)
     as_read, in_logs = (_correlation(x, np.log(stress)) for x in (cycles, np.log(cycles)))
     return bool(span < _NARROW and as_read < min(in_logs, -0.7))
+
+
+def linear_lives(columns: dict[str, Any]) -> Iterator[Message]:
+    """A warning if most series look so. A user's own tests may really span so little."""
+    if "stress" not in columns:
+        return
+    cycles, stress = columns["cycles"], columns["stress"]
+    series = columns.get("group", columns.get("size", np.zeros(len(cycles))))
+    each = [look_linear(cycles[series == name], stress[series == name]) for name in set(series)]
+    if np.mean(each) >= 0.5:
+        yield say("lives_may_be_linear", low=cycles.min(), high=cycles.max())
 
 
 def unmarked_runouts(cycles: Floats, runout: Floats) -> Iterator[Message]:

@@ -1,5 +1,6 @@
 """A digitiser's X and Y, turned into the columns that the paper's figure shows."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -66,13 +67,19 @@ def _placed(
     found = [placing.figures_of(label, file_name, wanted) for label, _ in labels]
     placing.require_the_files_figure(found, file_name, wanted)
     known = {figures[0].series: figures for figures in found if figures}
+    repeats = Counter[str]()
     for data_set, (label, is_runout), figures in zip(export.sets, labels, found, strict=True):
         if is_runout and not label and len(known) == 1:
             [figures] = known.values()
         if not figures:
             names = listed(dict.fromkeys(repr(f.series) for f in wanted.figures), 12)
             raise Refusal(say("set_not_known", name=(data_set.name or file_name)[:60], names=names))
-        yield _Placed(data_set, is_runout, *_by_values(data_set, figures, named))
+        figure, axes = _by_values(data_set, figures, named)
+        if figure.name in {each.apart for each in wanted.figures}:
+            # Several figures may show these tests, so each data set counts as a figure of its own.
+            repeats[figure.name] += 1
+            figure = replace(figure, name=f"{figure.name}, data set {repeats[figure.name]}")
+        yield _Placed(data_set, is_runout, figure, axes)
 
 
 def _by_values(
@@ -145,9 +152,11 @@ def _accounts(placed: list[_Placed]) -> Iterator[Message]:
     by_axes: dict[tuple[str, str], list[str]] = {}
     for each in placed:
         x, y = (axis.title or axis.column for axis in each.axes)
-        by_axes.setdefault((x, y), []).append(each.figure.name)
+        by_axes.setdefault((x, y), []).append(
+            each.figure.name if each.figure.apart else f"{each.figure.name}, {each.figure.series}"
+        )
     for (x, y), figures in by_axes.items():
-        yield say("axes_read", figures=listed(dict.fromkeys(figures), 12), x=x, y=y)
+        yield say("axes_read", figures=listed(dict.fromkeys(figures), 12, "; "), x=x, y=y)
     if any(each.is_runout and each.axes[0].column in ("tested", "calculated") for each in placed):
         yield say("runouts_left_out")
 

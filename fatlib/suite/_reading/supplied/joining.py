@@ -20,6 +20,7 @@ OF_A_DIGITISER = 0.002  # of an axis: a little more than one pixel in 600
 
 _MOST = 0.75  # of a set's points. So many counterparts make it the same tests as another set.
 _ROUNDING = 0.003  # decades, by which two tables of the same tests may differ
+_LENIENT = 1.5  # times the reading error, since that is only an estimate
 _STRAY = 0.1  # a load that is a smaller share of the other does not name the series
 _MOST_COMPARED = 5000  # rows
 
@@ -128,7 +129,7 @@ def _matched(
     for column in columns:
         logs = [np.log10(rows[column].to_numpy(float).clip(1e-99)) for rows in (first, second)]
         reach = np.add.outer(misreading.reach(first, column), misreading.reach(second, column))
-        agree &= np.abs(np.subtract.outer(*logs)) <= reach + _ROUNDING
+        agree &= np.abs(np.subtract.outer(*logs)) <= _LENIENT * reach + _ROUNDING
     return int((csgraph.maximum_bipartite_matching(csr_array(agree)) >= 0).sum())
 
 
@@ -141,7 +142,7 @@ def _compared(kept: _Part, part: _Part, wanted: Wanted, misreading: Misreading) 
     fewer, more = sorted([len(kept.rows), len(part.rows)])
     matched = _matched(kept.rows, part.rows, wanted.axes, misreading)
     if matched >= _MOST * fewer:
-        if kept.figure or matched == len(part.rows):  # a figure may hide some of its points
+        if part.figure or matched == len(part.rows):  # a few points may be hidden, or misread
             return say("same_tests", **names)
         return say("some_differ", **names, count=len(part.rows) - matched)
     failures = [rows[~rows.runout] if "runout" in rows else rows for rows in (kept.rows, part.rows)]

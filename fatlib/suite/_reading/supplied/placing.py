@@ -9,8 +9,10 @@ from fatlib.suite._reading.refusal import Refusal
 from fatlib.suite._reading.supplied import series
 from fatlib.suite._reading.supplied.wanted import Figure, Wanted
 
+# As "Fig. 6(a)", "figure_06a" or "f10"; or "6a" if that is the whole name.
 _FIGURE = re.compile(
-    r"(?i)(?<![a-z])fig(?:ure)?[ ._-]*0?(\d+)(?:[ _]?\(?([a-d])(?![a-z\d=]| =)\)?)?"
+    r"(?i)(?:(?<![a-z])(?:fig(?:ure)?[ ._-]*|f(?=\d))|^(?=\d+[a-d]$))"
+    r"0?(\d+)(?:[ _]?\(?([a-d])(?![a-z\d=]| =)\)?)?"
 )
 
 
