@@ -341,10 +341,10 @@ def test_a_logarithmic_axis_that_was_calibrated_as_linear_brings_a_question(tmp_
 
 
 def test_sheets_that_name_their_own_series_are_read_together(tmp_path):
-    first = pd.DataFrame({"Nexp": [1e5, 2e5], "Ncal C1": [9e5, 8e5], "Ncal C2": [2e5, 3e5]})
-    second = pd.DataFrame({"Nexp": [3e5], "Ncal C2 a=0.5": [4e5], "Ncal C2 a=1": [5e5]})
+    first = pd.DataFrame({"Nexp": [1e5, 2e5, 4e5], "Ncal C1": 9e5, "Ncal C2": 3e5})
+    second = pd.DataFrame({"Nexp": [3e5] * 3, "Ncal C2 a=0.5": 4e5, "Ncal C2 a=1": 5e5})
     found = supply(tmp_path, "lives", workbook({"constant": first, "variable": second}))
-    assert lists(found)["group"] == ["C1", "C1", "C2", "C2", "C2 a = 0.5", "C2 a = 1"]
+    assert lists(found)["group"] == np.repeat(["C1", "C2", "C2 a = 0.5", "C2 a = 1"], 3).tolist()
 
 
 def test_a_sheet_of_bending_needs_no_column_of_torsion(tmp_path):
