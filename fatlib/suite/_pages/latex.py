@@ -69,7 +69,7 @@ def table(
 
     def line(i: int, widths: dict[int, float]) -> str:
         texts = [
-            r"\raggedright " * (width < full[j]) + _text(cells[i][j], (i - 1, j) in bold)
+            (r"\raggedright " if width < full[j] else "") + _text(cells[i][j], (i - 1, j) in bold)
             for j, width in widths.items()
         ]
         # The empty group keeps a leading [ or * from joining the row end above it.

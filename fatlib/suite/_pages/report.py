@@ -40,7 +40,9 @@ def write_report(out: Path, papers: dict[str, dict[str, Any]], failures: dict[st
                     for name in (*entry.get("rests_on", ()), *entry.get("shaken", ()))
                 ] or [entry]
                 is_supplied = any(claim["basis"] == "supplied" for claim in rests_on)
-                start = f"What-if run: {mark}. " * bool(mark) + f"Supplied: {files}. " * is_supplied
+                start = f"What-if run: {mark}. " if mark else ""
+                if is_supplied:
+                    start += f"Supplied: {files}. "
                 marked = entry | {"note": start + entry["note"]}
                 rows.append([key, *(marked[column] for column in columns)])
         write_text(out / f"{part}.csv", csv_text([("paper", *columns), *rows]))

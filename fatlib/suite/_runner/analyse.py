@@ -52,7 +52,9 @@ def analyse(
     own = {"file", *asdict(options)}
     known = {n: v for n, v in parameters.defaults(notebook).items() if n not in own}
     [chosen] = parameters.assign(given, [known])
-    kept = [word for pair in given for word in ("-p", *pair)] + ["--out", str(out)] * bool(out)
+    kept = [word for pair in given for word in ("-p", *pair)]
+    if out:
+        kept += ["--out", str(out)]
     reading = read(kind, file, options, typed_again("analyse", kind, str(file), *kept))
     tell(reading)
     told = reading.warnings
