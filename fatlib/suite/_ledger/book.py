@@ -1,5 +1,7 @@
 """One paper's book in the ledger: what it prints, and what a notebook enters against that."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, replace
 from difflib import get_close_matches
@@ -56,7 +58,18 @@ class Book:
                 raise InputError(f"paper.toml, a misprint: {error}") from None
 
     def printed(self, name: str) -> pd.DataFrame:
-        """The table ``name``.csv as text, digit for digit, indexed by its first column."""
+        """Return a published table as text, digit for digit.
+
+        Parameters
+        ----------
+        name : str
+            The table's file in the paper's data folder, without ".csv", such as "table03".
+
+        Returns
+        -------
+        DataFrame
+            Indexed by the first column. Wrap its cells in ``rounded`` to use them in a check.
+        """
         table = PrintedTable.read(self._folder / f"{name}.csv")
         rows = [
             [self._cell(cell_id(name, row[0], n), c) for n, c in zip(table.names, row, strict=True)]
@@ -65,7 +78,18 @@ class Book:
         return pd.DataFrame(rows, columns=table.names, dtype=object).set_index(table.names[0])
 
     def numbers(self, name: str) -> pd.DataFrame:
-        """The same table with its columns of numbers as floats. The index stays text."""
+        """Return a published table with its numbers as floats, in the units of its header.
+
+        Parameters
+        ----------
+        name : str
+            The table's file in the paper's data folder, without ".csv".
+
+        Returns
+        -------
+        DataFrame
+            Indexed by the first column, which stays text. A blank cell is NaN.
+        """
         frame = self.printed(name)
         for column, cells in frame.items():
             if all(is_number(cell) for cell in cells if cell):
@@ -79,7 +103,18 @@ class Book:
         return pd.read_csv(path, encoding="utf-8-sig")
 
     def stated(self, claim: str) -> str:
-        """A claim's printed text, for a later step that starts from it as the authors did."""
+        """Return a claim's published text, for a later step that starts from it.
+
+        Parameters
+        ----------
+        claim : str
+            Its id in ``claims.toml``.
+
+        Returns
+        -------
+        str
+            The ledger refuses this text as an input to the claim's own check.
+        """
         return self._cell(claim, self._claim(claim).printed)
 
     def check(
@@ -91,16 +126,26 @@ class Book:
         cause: str = "",
         margin: float = 0.0,
     ) -> None:
-        """Hand the ledger our value for a claim: a number, or a function with its inputs.
+        """Give the ledger our value for a claim. The ledger computes the verdict.
 
-        The ledger varies each input marked with ``rounded`` across its rounding. ``cause`` is the
-        likely cause of a gap, and is reported only if the claim differs.
-
-        Where the text leaves choices open, pass a Series with a value for each reading, whose
-        index names the choices. A verdict then stands only if it is the same in all.
-
-        Where words are judged by measurements that scatter, ``margin`` is half the width of our
-        value's 95 % interval. A miss within it may be chance, and leaves the claim unverifiable.
+        Parameters
+        ----------
+        claim : str
+            Its id in ``claims.toml``.
+        ours : float, function or Series
+            Our value in the claim's unit, or a function of the ``inputs`` that returns it. If the
+            text can be interpreted in several ways, give a Series with a value for each, whose
+            index names the choices. A verdict then stands only if it is the same for all.
+        *inputs
+            The function's arguments. Each that is marked with ``rounded`` is varied across its
+            rounding.
+        note : str
+            A remark for the claim's row.
+        cause : str
+            The likely cause of a difference. It is shown only if the claim differs.
+        margin : float
+            For a statement that is judged by scattered measurements, half the width of our value's
+            95 % confidence interval. A miss within it leaves the claim unverifiable.
         """
         printed = self._claim(claim)
         refuse_own(claim, inputs)
@@ -117,7 +162,17 @@ class Book:
         self._enter(claim, judge(printed, value, interval, note, cause, margin=margin))
 
     def cannot_check(self, claim: str, estimate: float | None = None, note: str = "") -> None:
-        """Record a claim, or all such cells of a table, as lacking the data for a check."""
+        """Record that the text lacks the data to check a claim.
+
+        Parameters
+        ----------
+        claim : str
+            Its id, or the name of a table for all its cells that name something ``missing``.
+        estimate : float, optional
+            A value of ours, which is shown as an estimate.
+        note : str
+            A remark for the claim's row.
+        """
         cells = [c.id for c in self._claims.values() if c.id.startswith(f"{claim}/") and c.missing]
         for name in cells if cells and claim not in self._claims else [claim]:
             self._enter(name, unverifiable(self._claim(name), estimate, note))
@@ -129,15 +184,7 @@ class Book:
         count: int,
         span: Iterable[float] = (),
     ) -> None:
-        """Hand the ledger the result of an independent test of a conclusion, on ``count`` tests.
-
-        ``span`` holds the values that those tests allow: the ends of the 95 % interval of
-        ``value``. A p-value needs none.
-
-        Where we choose a subset or a step within the data set, ``value`` maps the name of each
-        choice to its (estimate, lower end, upper end), or to its p-value. The test is then
-        inconclusive unless all the choices agree.
-        """
+        """Enter the result of an independent test. ``Paper.trial`` explains the parameters."""
         trials = {t.id: t for conclusion in self._conclusions.values() for t in conclusion.trials}
         if name not in trials:
             raise InputError(f"conclusions.toml has no trial {name!r}. It has: {list(trials)}.")

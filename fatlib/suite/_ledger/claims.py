@@ -1,4 +1,4 @@
-"""Reading what a paper prints: its tables and its claims."""
+"""Reading what a paper publishes: its tables and its claims."""
 
 import operator
 import re
@@ -66,7 +66,7 @@ class Supplied:
 
 @dataclass(frozen=True)
 class Claim:
-    """A printed number, or a statement with the test that we hold it to.
+    """A published number, or a statement with the test that we hold it to.
 
     With both a test and something ``missing``, the test can refute the claim but not confirm it.
     """
@@ -91,7 +91,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class PrintedTable:
-    """A table as printed. The first column names the rows; a header may end in a [unit]."""
+    """A table as published. The first column names the rows; a header may end in a [unit]."""
 
     header: list[str]
     rows: list[list[str]]
@@ -172,7 +172,7 @@ def _claim(entry: dict[str, Any]) -> Claim:
         rest["supplied"] = _supplied(rest["supplied"], is_number(entry["printed"]))
     claim = Claim(**rest, tests=tests)
     if tests and is_number(claim.printed):
-        raise InputError("a printed number is judged by its digits; remove the threshold")
+        raise InputError("a published number is judged by its digits; remove the threshold")
     if not (is_number(claim.printed) or claim.missing or (tests and claim.reason)):
         raise InputError(f"a claim in words needs a reason and a number for one of {list(TESTS)}")
     if claim.basis not in ("", *BASES):

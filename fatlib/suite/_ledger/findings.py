@@ -1,5 +1,7 @@
 """Verdicts on statements, from a statistical test of supplied tests."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -36,6 +38,11 @@ class Finding:
         The ends of its confidence interval. An end that is not given is ``value``.
     cannot_confirm, cannot_refute : str, optional
         A reason why these tests cannot give that verdict, whatever the value is.
+
+    Examples
+    --------
+    >>> Finding("The slope is 7.2 (6.5 to 7.9).", 7.2, 6.5, 7.9).ends
+    (6.5, 7.9)
     """
 
     text: str
@@ -47,6 +54,7 @@ class Finding:
 
     @property
     def ends(self) -> tuple[float, float]:
+        """The lower and the upper end of the interval."""
         return (
             self.value if self.low is None else self.low,
             self.value if self.high is None else self.high,

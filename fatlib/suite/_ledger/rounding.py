@@ -1,4 +1,6 @@
-"""Printed numbers as intervals, and how far their rounding can move a result."""
+"""Published numbers as intervals, and how far their rounding can move a result."""
+
+from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Sequence
@@ -16,14 +18,14 @@ _MOST_FOR_CORNERS = 6
 
 
 class PrintedClaim(str):
-    """A claim's printed text that knows its claim, so that it cannot enter its own check."""
+    """A claim's published text that knows its claim, so that it cannot enter its own check."""
 
     claim: str
 
 
 @dataclass(frozen=True)
 class Rounded:
-    """Numbers that are each known to within ``half``, half a unit of the last printed digit."""
+    """Numbers that are each known to within ``half``, half a unit of the last published digit."""
 
     value: NDArray[np.float64]
     half: NDArray[np.float64]
@@ -31,17 +33,29 @@ class Rounded:
 
 
 def rounded(printed: Any) -> Rounded:
-    """Mark printed text, one cell or many, as an input whose rounding a check allows for.
+    """Mark published numbers as inputs that are known only to their last digit.
 
+    ``Paper.check`` varies each by half a unit of that digit, to see if rounding explains a gap.
+
+    Parameters
+    ----------
+    printed : str, or array of str
+        The numbers as the paper writes them, with their trailing zeros.
+
+    Returns
+    -------
+    Rounded
+        Its ``value`` holds the numbers, and its ``half`` the most that each may be off.
+
+    Examples
+    --------
     >>> float(rounded("0.120").half)
     0.0005
     """
     cells = [printed] if isinstance(printed, str) else np.asarray(printed, dtype=object).ravel()
     for cell in cells:
         if not (isinstance(cell, str) and is_number(cell)):
-            raise InputError(
-                f"rounded() takes numbers as printed text, like '0.120', not {cell!r}."
-            )
+            raise InputError(f"rounded() takes numbers as text, like '0.120', not {cell!r}.")
     shape = np.shape(printed)
     return Rounded(
         np.reshape([float(cell) for cell in cells], shape),
@@ -52,7 +66,7 @@ def rounded(printed: Any) -> Rounded:
 
 def refuse_own(claim: str, inputs: Sequence[Any]) -> None:
     if any(isinstance(item, Rounded) and claim in item.claims for item in inputs):
-        raise InputError(f"The printed value of {claim} cannot be an input to its own check.")
+        raise InputError(f"The published value of {claim} cannot be an input to its own check.")
 
 
 def decimals(printed: str) -> int:

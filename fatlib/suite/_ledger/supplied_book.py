@@ -1,5 +1,7 @@
 """A paper's book when the authors' own tests are at hand."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace

@@ -1,5 +1,7 @@
 """Showing prose, figures and sliders in a notebook, live or headless."""
 
+from __future__ import annotations
+
 import base64
 import inspect
 from collections.abc import Callable
@@ -20,7 +22,18 @@ def show_html(html: str, role: str = "", **metadata: Any) -> None:
 
 
 def say(text: str) -> None:
-    """Show a paragraph of plain prose. With an f-string, a quoted result cannot go stale."""
+    """Show a paragraph of plain text in a notebook.
+
+    Parameters
+    ----------
+    text : str
+        It is not taken as Markdown or HTML. With an f-string, a quoted result cannot go stale.
+
+    Examples
+    --------
+    >>> say(f"The slope is {7.348:.2f}.")  # doctest: +ELLIPSIS
+    {'text/html': ...The slope is 7.35...}
+    """
     show_html(f"<p>{escape(text)}</p>")
 
 
@@ -34,10 +47,27 @@ def show_png(png: bytes, alt: str) -> None:
 
 
 def explore(function: Callable[..., Figure], /, **sliders: Any) -> None:
-    """Redraw ``function``'s figure as sliders move: ``name=(least, most, step)`` for each.
+    """Show sliders, and redraw a figure as they move.
 
-    With nobody at the keyboard, it is drawn once with its defaults, so that an error is an error
-    and the page gets a picture. The function's docstring is the picture's alternative text.
+    If the notebook runs without a user, the figure is drawn once with the function's defaults.
+
+    Parameters
+    ----------
+    function : function
+        Takes each slider's value by name, and returns a matplotlib figure. Its defaults are the
+        starting values, and its docstring is the picture's alternative text.
+    **sliders : (least, most, step)
+        The range of each slider.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> def sn_line(slope=5.0):
+    ...     figure, ax = plots.figure()
+    ...     ax.loglog([1e4, 1e7], [200, 200 * 1e3 ** (-1 / slope)])
+    ...     return figure
+    >>> explore(sn_line, slope=(3.0, 12.0, 0.5))  # doctest: +ELLIPSIS
+    {'image/png': ...}
     """
     alt = inspect.getdoc(function) or function.__name__
 

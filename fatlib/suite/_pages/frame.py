@@ -1,5 +1,7 @@
 """A user's file as a DataFrame, for a script or a notebook of their own."""
 
+from __future__ import annotations
+
 import warnings
 from pathlib import Path
 from typing import Any
@@ -12,14 +14,38 @@ from fatlib.suite._reading import FORMS, Options, Reading
 
 
 def read(kind: str, file: str | Path, **options: Any) -> pd.DataFrame:
-    """The table that the commands read: one test a row, in the columns of ``kind``.
+    """Read a file of tests or loads as the commands do, into a table with one record a row.
 
-    The options are the commands': ``columns``, ``unit``, ``where``, ``header``, ``rows``,
-    ``separator``, ``sheet``, ``decimal``, ``encoding`` and ``runout_at``. The first three also take
-    a dict, and the next two a row's number or a pair of the first and the last.
+    Parameters
+    ----------
+    kind : str
+        "sn", "lives", "size", "staircase", "kitagawa", "defects", "multiaxial", "history" or
+        "spectrum". It is the name of the analysis that takes the table.
+    file : str or Path
+        A text file, a workbook (xlsx, xls or ods), or a plot digitiser's export.
+    **options
+        The commands' reading options, which overrule the reader's guesses: ``columns``, ``unit``,
+        ``where``, ``header``, ``rows``, ``separator``, ``sheet``, ``decimal``, ``encoding`` and
+        ``runout_at``. The first three also take a dict. The next two also take a row's number, or a
+        pair of the first and the last.
 
-    ``attrs`` holds the ``unit`` and ``measure`` of the stress, the ``notes``, the ``warnings``, and
-    the ``unread`` columns of numbers. Each warning is also raised as a FatigueWarning.
+    Returns
+    -------
+    DataFrame
+        The columns of ``kind``, with stresses in MPa. Its ``attrs`` hold the ``unit`` and the
+        ``measure`` of the stress (amplitude, range or maximum), the ``notes``, the ``warnings``,
+        and the ``unread`` columns of numbers. Each warning is also raised as a FatigueWarning.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     file = Path(folder, "tests.csv")
+    ...     _ = file.write_text("Amplitude [MPa],Cycles\\n200,5e4\\n150,4e5\\n100,>1e7")
+    ...     tests = read("sn", file)
+    >>> tests.runout.tolist(), tests.attrs["measure"]
+    ([False, False, True], 'amplitude')
     """
     if unknown := set(options) - set(vars(Options())):
         raise InputError(

@@ -1,5 +1,7 @@
 """A paper as its notebook sees it: its book in the ledger, shown with its figures and tables."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
@@ -29,12 +31,27 @@ _MOST_TOLD = 4  # claims whose findings explain a conclusion
 
 
 class Paper(SuppliedBook):
-    """The tables and claims in ``data/<key>/``, and the figures, tables and verdicts we add.
+    """A paper's published tables and claims, with the figures, tables and verdicts that we add.
 
-    ``supply`` gives the authors' own tests, as "NAME=FILE;NAME=FILE" or a dict. A name may
-    have several files: repeat it, or give a list. In a dict, a file may be a dict of the ``file``
-    and its reading options. ``digitised`` is the error of points that were read off a figure, as a
-    share of each axis. If it is 0, a digitiser's own file is taken to have 0.002.
+    Parameters
+    ----------
+    key : str
+        The name of its folder in ``data/``, such as "profiles".
+    supply : str or dict
+        The authors' own tests, as "NAME=FILE;NAME=FILE" or a dict. A name may have several files:
+        repeat it, or give a list. In a dict, a file may be a dict of the ``file`` and its reading
+        options.
+    digitised : float
+        The error of points that were read off a figure, as a share of each axis. If it is 0, a
+        digitiser's own file is taken to have 0.002.
+
+    Examples
+    --------
+    >>> paper = Paper("profiles")
+    >>> float(paper.stated("slope"))
+    7.35
+    >>> paper.numbers("table04").b.tolist()
+    [2.319, 2.374]
     """
 
     def __init__(self, key: str, supply: Any = "", digitised: float = 0.0) -> None:
@@ -61,9 +78,18 @@ class Paper(SuppliedBook):
         display.show_html(account(name, readings, found))
 
     def supplied(self, name: str) -> pd.DataFrame:
-        """The tests that were supplied under this name. Without any, the table is empty.
+        """Return the tests that were supplied under a name.
 
-        Beside the columns of its kind, ``figure`` names the figure that a row was read from.
+        Parameters
+        ----------
+        name : str
+            The name of a request in ``paper.toml``.
+
+        Returns
+        -------
+        DataFrame
+            One test a row, with stresses in MPa and in the paper's measure. It is empty if nothing
+            was supplied. The column ``figure`` names the figure that a row was read from.
         """
         check_supply([name], self._requests, 0)
         if name in self._joined:
@@ -80,9 +106,16 @@ class Paper(SuppliedBook):
         self._unshown = []
 
     def conclude(self, conclusion: str, why: str, note: str = "") -> None:
-        """Show the ledger's answers to a conclusion, once its claims and trials are in.
+        """Show the ledger's answer to a conclusion, once its claims and tests are entered.
 
-        ``why`` is a sentence or two for the table of conclusions, and ``note`` says the rest.
+        Parameters
+        ----------
+        conclusion : str
+            Its id in ``conclusions.toml``.
+        why : str
+            A sentence or two for the table of conclusions.
+        note : str
+            The rest of the explanation.
         """
         self._notes[conclusion] = {"why": why, "more": note, "cell": display.cell_number()}
         found = self._concluded(conclusion)
@@ -101,16 +134,36 @@ class Paper(SuppliedBook):
         display.show_html(f"<p>{'<br>'.join(lines)}</p>")
 
     def summarise(self, text: str, figure: Figure, caption: str, origin: str = "derived") -> None:
-        """Give the paper's card on the report's first screen a sentence or two, and a picture.
+        """Give the paper's card on the report's first screen its text and its picture.
 
-        Draw the picture on ``plots.thumbnail()``, so that it can be read at that size.
+        Parameters
+        ----------
+        text : str
+            A sentence or two.
+        figure : Figure
+            Draw it on ``plots.thumbnail()``, so that it can be read at that size.
+        caption, origin : str
+            As for ``figure``.
         """
         self._exhibits.figure(figure, _OVERVIEW, caption, origin)
         self._summary = text
         display.say(text)
 
     def figure(self, figure: Figure, name: str, caption: str, origin: str = "derived") -> None:
-        """Show and save a figure. A series drawn with ``gid="printed"`` or so has that origin."""
+        """Show a figure, and save it if a command runs the notebook.
+
+        Parameters
+        ----------
+        figure : Figure
+            A matplotlib figure.
+        name : str
+            The name of its files. Use "fig08" only for the paper's own Fig. 8.
+        caption : str
+            It is also the picture's alternative text.
+        origin : str
+            Where the numbers come from: "printed" (published in the paper), "derived", "assumed",
+            "independent", "simulated", "supplied" or "yours". A series may give its own as ``gid``.
+        """
         self._exhibits.figure(figure, name, caption, origin)
 
     def table(
@@ -121,7 +174,21 @@ class Paper(SuppliedBook):
         origin: str = "derived",
         digits: int = 4,
     ) -> None:
-        """Show and save ``frame``; without one, the printed table with our values in its cells."""
+        """Show a table, and save it if a command runs the notebook.
+
+        Parameters
+        ----------
+        name : str
+            The name of its files. Use "table03" only for the paper's own Table 3.
+        caption : str
+            A sentence that says what it holds.
+        frame : DataFrame, optional
+            Our own table. Without one, the published table is shown with our values in its cells.
+        origin : str
+            As for ``figure``.
+        digits : int
+            The significant digits to show.
+        """
         caption = numbered(name, caption)
         if frame is not None:
             self._exhibits.table(Table.of(frame, caption, origin, digits), name)
@@ -137,7 +204,7 @@ class Paper(SuppliedBook):
         self._exhibits.table(Table(caption, printed.header, printed.rows, "printed", derived), name)
 
     def ledger(self) -> None:
-        """Close the notebook: nothing may be left out. Shows the counts and what differs."""
+        """Close the notebook: require that nothing is left out, and show the counts of verdicts."""
         self._refuse_idle_files()
         listed = self._about["figures"]
         due = [name for name, entry in listed.items() if entry["status"] in DRAWN]
@@ -186,6 +253,21 @@ class Paper(SuppliedBook):
         count: int,
         span: Iterable[float] = (),
     ) -> None:
+        """Give the ledger the result of an independent test of a conclusion.
+
+        Parameters
+        ----------
+        name : str
+            The test's id in ``conclusions.toml``.
+        value : float or dict
+            The estimate, or a p-value. If we choose a subset or a step within the data set, give
+            each choice by name, as (estimate, lower end, upper end) or as its p-value. The test is
+            then inconclusive unless all the choices agree.
+        count : int
+            The number of specimens.
+        span : pair of float
+            The ends of the 95 % confidence interval of ``value``. A p-value needs none.
+        """
         super().trial(name, value, count, span)
         self._outcomes[name]["cell"] = display.cell_number()
 

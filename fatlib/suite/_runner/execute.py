@@ -136,7 +136,7 @@ def _run(job: Job, workspace: Workspace, kernels: _Kernels, progress: Progress) 
     except Exception as error:  # nbformat has many ways to refuse a file
         cause = str(error).partition("\n")[0]
         return Outcome(
-            job, None, 0, f"{job.notebook.name} is damaged: {cause}. Mend or restore it."
+            job, None, 0, f"{job.notebook.name} is damaged: {cause}. Correct or restore it."
         )
     if not code:
         return Outcome(job, None, 0, f"{job.notebook.name} holds no code. Write it, or remove it.")
