@@ -1,6 +1,7 @@
-"""Methods of fatigue analysis, one subject a module: arrays in, small frozen results out.
+"""Methods of fatigue analysis. Each module covers one subject, and takes arrays.
 
-Modules load on first use, so ``import fatlib`` costs nothing and ``fatlib.sn`` just works.
+A module is loaded when it is first used, so ``fatlib.sn`` works after ``import fatlib``. For the
+whole analysis of a table of tests, see ``fatlib.analyses``.
 """
 
 from importlib import import_module as _import_module
@@ -10,11 +11,28 @@ __all__ = ["FatigueWarning", "InputError"]
 
 
 class InputError(ValueError):
-    """The input cannot give an answer. The message names the cause and the remedy."""
+    """The input cannot give an answer. The message names the cause and the remedy.
+
+    It is a subclass of ``ValueError``.
+
+    Examples
+    --------
+    >>> import fatlib
+    >>> issubclass(fatlib.InputError, ValueError)
+    True
+    """
 
 
 class FatigueWarning(UserWarning):
-    """The answer stands, but a careful user should know something about it."""
+    """An answer was found, but it needs care. The message says why.
+
+    Examples
+    --------
+    To treat these warnings as errors:
+
+    >>> import warnings, fatlib
+    >>> with warnings.catch_warnings(action="error", category=fatlib.FatigueWarning): factor = fatlib.size_factor.moore(10)
+    """
 
 
 def __getattr__(name: str) -> object:

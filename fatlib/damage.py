@@ -1,4 +1,4 @@
-"""Palmgren and Miner's linear sum of damage."""
+"""The Palmgren-Miner rule: the linear sum of fatigue damage."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,14 +18,48 @@ def miner(
     threshold: float = 0.0,
     second_slope: float | None = None,
 ) -> float:
-    """Σ n/N on the S-N line through the amplitude ``limit`` at ``limit_cycles``. 1 means failure.
+    """Sum the damage of a load spectrum by the Palmgren-Miner rule, D = Σ n/N.
 
-    Below ``limit`` the line has ``second_slope``, if given, and amplitudes below ``threshold`` ·
-    ``limit`` do no damage. An amplitude is half a range: pass ``Cycles.amplitudes``, not
-    ``Cycles.ranges``. To allow for mean stress, pass ``mean_stress.equivalent_amplitude`` of them.
+    The life at the amplitude S is N = N_D · (S_D / S)^k. The options select a variant:
 
-    >>> miner([100], [1000], slope=5, limit=100, limit_cycles=1e6)
-    0.001
+    - Elementary Miner is the default. The line continues below S_D with the same slope.
+    - Original Miner has ``threshold=1``. Amplitudes below S_D do no damage.
+    - Miner-Haibach has ``second_slope=2 * slope - 1``.
+
+    Parameters
+    ----------
+    amplitudes : array_like
+        The stress amplitudes, in any one unit such as MPa. An amplitude is half a range, so pass
+        ``Cycles.amplitudes`` and not ``Cycles.ranges``. To allow for mean stress, pass the result
+        of ``mean_stress.equivalent_amplitude``.
+    counts : array_like
+        The number of cycles n at each amplitude. A half cycle counts as 0.5.
+    slope : float
+        The exponent k of the S-N line, which is positive.
+    limit : float
+        The stress amplitude S_D of the line's reference point, such as its knee, in the unit of
+        ``amplitudes``.
+    limit_cycles : float
+        The life N_D at ``limit``, in cycles.
+    threshold : float
+        Amplitudes below ``threshold`` · ``limit`` do no damage. It is a fraction, not a stress.
+    second_slope : float, optional
+        The exponent below ``limit``. Haibach's is 2 · ``slope`` − 1. By default the line continues
+        with ``slope``.
+
+    Returns
+    -------
+    float
+        The damage D. Failure is predicted at D = 1, that is after 1/D repeats of the spectrum.
+
+    Examples
+    --------
+    >>> from fatlib import damage
+    >>> curve = {"slope": 5, "limit": 100, "limit_cycles": 1e6}
+    >>> round(damage.miner([200, 50], [1000, 320_000], **curve), 6)
+    0.042
+    >>> round(damage.miner([200, 50], [1000, 320_000], **curve, threshold=1), 6)
+    0.032
     """
     amplitudes, counts = not_negative("amplitudes", amplitudes), not_negative("counts", counts)
     same_length(amplitudes=amplitudes, counts=counts)
@@ -44,10 +78,36 @@ def per_cycle(
     limit_cycles: float,
     second_slope: float | None = None,
 ) -> Floats:
-    """1/N of each amplitude, with no threshold. Haibach's ``second_slope`` is 2 · ``slope`` − 1.
+    """Calculate the damage of one cycle at each amplitude S, 1/N = (S / S_D)^k / N_D.
 
-    >>> per_cycle([50, 200], slope=2, limit=100, limit_cycles=1, second_slope=3).tolist()
-    [0.125, 4.0]
+    These are the terms of the Palmgren-Miner rule, with no threshold. ``miner`` sums them.
+
+    Parameters
+    ----------
+    amplitudes : array_like
+        The stress amplitudes, in any one unit such as MPa.
+    slope : float
+        The exponent k of the S-N line, which is positive.
+    limit : float
+        The stress amplitude S_D of the line's reference point, such as its knee, in the unit of
+        ``amplitudes``.
+    limit_cycles : float
+        The life N_D at ``limit``, in cycles.
+    second_slope : float, optional
+        The exponent below ``limit``. Haibach's is 2 · ``slope`` − 1. By default the line continues
+        with ``slope``.
+
+    Returns
+    -------
+    ndarray
+        The damage 1/N for each amplitude.
+
+    Examples
+    --------
+    >>> from fatlib import damage
+    >>> each = damage.per_cycle([50, 200], slope=5, limit=100, limit_cycles=1e6, second_slope=9)
+    >>> (1 / each).round().tolist()
+    [512000000.0, 31250.0]
     """
     each = np.asarray(not_negative("amplitudes", amplitudes) / positive("limit", limit))
     power = positive("slope", slope)

@@ -1,6 +1,6 @@
-"""The fatigue limit of specimens with hemispherical pits: the pit's field in the weakest link.
+"""The fatigue limit of specimens with hemispherical pits, by the weakest-link model.
 
-Diameters and depths are in µm, the thickness in mm, and volumes in mm³.
+Diameters and depths are in µm, the plate's thickness is in mm, and volumes are in mm³.
 """
 
 import warnings
@@ -23,10 +23,32 @@ _MOST_SIZES = 1000  # each keeps its own layer in memory
 
 @dataclass(frozen=True)
 class Pits:
-    """Where cracks start: within ``depth`` of a pit's "wall", or of the flat "face" around it.
+    """Hemispherical pits in a plate, and the layer around them in which cracks start.
 
-    With a ``thickness`` the plate is in bending; without, in uniform tension. The pits lie far
-    enough apart not to feel each other.
+    The pits are assumed to lie so far apart that their stress fields do not interact.
+
+    Parameters
+    ----------
+    stress_field : pit.Field
+        The result of ``pit.solve``.
+    depth : float
+        The thickness of the layer, in µm.
+    follows : {"wall", "face"}
+        Whether the depth is measured from the pit's wall, or from the flat surface around it.
+    thickness : float, optional
+        The thickness of a plate in bending, in mm. By default the load is uniform tension.
+
+    References
+    ----------
+    Abroug, Pessard, Germain and Morel, "Fatigue size effect due to defects in an AA7050 alloy",
+    12th International Fatigue Congress, 2018.
+
+    Examples
+    --------
+    >>> from fatlib import defects, pit
+    >>> pits = defects.Pits(pit.solve(0.3), depth=50)
+    >>> print(f"{pits.layer(400).volume.sum():.4f} mm³")
+    0.0160 mm³
     """
 
     stress_field: pit.Field
@@ -43,6 +65,18 @@ class Pits:
             positive("thickness", self.thickness)
 
     def layer(self, diameter: float) -> pit.Layer:
+        """Divide the layer around one pit into small volumes, each with its stress.
+
+        Parameters
+        ----------
+        diameter : float
+            The pit's diameter, in µm.
+
+        Returns
+        -------
+        pit.Layer
+            The volumes in mm³, and their stresses under a nominal stress of 1.
+        """
         if diameter not in self._layers:
             across = float(positive("diameter", diameter)) / 1000
             if self.thickness is not None and across >= self.thickness / 2:
@@ -56,7 +90,23 @@ class Pits:
         return self._layers[diameter]
 
     def volume(self, diameter: ArrayLike, m: float) -> Floats:
-        """∫(σ₁/σ)^m dV: the volume at the nominal stress that one pit adds; 0 for no pit."""
+        """Calculate the effective volume that one pit adds, ∫ (σ₁/σ)^m dV.
+
+        σ₁ is the largest principal stress. The reference σ is the nominal stress, whereas
+        ``weakest_link.effective_volume`` refers to the peak stress.
+
+        Parameters
+        ----------
+        diameter : array_like
+            The pit's diameter in µm, or 0 for no pit.
+        m : float
+            The Weibull modulus.
+
+        Returns
+        -------
+        ndarray
+            The effective volume at the nominal stress, in mm³.
+        """
         sizes, place = np.unique(not_negative("diameter", diameter), return_inverse=True)
         if len(sizes) > _MOST_SIZES:
             raise InputError(f"The limit is {_MOST_SIZES} different diameters. Round them.")
@@ -85,28 +135,107 @@ class Pits:
 
 @dataclass(frozen=True)
 class Model:
-    """``link`` is the material, for 1 mm³. The polished specimen acts as ``smooth_volume``."""
+    """A weakest-link model of specimens with pits, as ``calibrate`` returns it.
+
+    Attributes
+    ----------
+    pits : Pits
+        The stress field of a pit, and the layer in which cracks start.
+    link : WeakestLink
+        The material's Weibull modulus and scale, for a reference volume of 1 mm³.
+    smooth_volume : float
+        The effective volume of a polished specimen, in mm³. It is 0 if the calibration had no
+        polished series.
+
+    Examples
+    --------
+    >>> from fatlib import defects, pit
+    >>> pits = defects.Pits(pit.solve(0.3))
+    >>> diameter, count = [0, 100, 200, 400, 400, 800], [0, 1, 22, 1, 22, 22]
+    >>> limit = [174, 158, 125, 137, 123, 112]
+    >>> model = defects.calibrate(pits, diameter, count, limit, m=22)
+    >>> round(model.mixed_limit([200, 400], [30, 1]))
+    127
+    >>> model.origin([200, 400], [30, 1]).round(1).tolist()
+    [0.8, 0.2]
+    """
 
     pits: Pits
     link: WeakestLink
     smooth_volume: float
 
     def volume(self, diameter: ArrayLike, count: ArrayLike) -> Floats:
-        """The whole specimen's volume at the nominal stress, with ``count`` equal pits."""
+        """Calculate the effective volume of a whole specimen with equal pits.
+
+        Parameters
+        ----------
+        diameter : array_like
+            The diameter of the pits, in µm.
+        count : array_like
+            The number of equal pits on the specimen.
+
+        Returns
+        -------
+        ndarray
+            The effective volume at the nominal stress, in mm³.
+        """
         return self.smooth_volume + whole("count", count, 0) * self.pits.volume(
             diameter, self.link.m
         )
 
     def limit(self, diameter: ArrayLike, count: ArrayLike, p: float = 0.5) -> Floats:
-        """The nominal stress that fails the share ``p`` of specimens with ``count`` equal pits."""
+        """Calculate the fatigue limit of specimens with equal pits.
+
+        Parameters
+        ----------
+        diameter : array_like
+            The diameter of the pits, in µm.
+        count : array_like
+            The number of equal pits on the specimen.
+        p : float
+            The failure probability, between 0 and 1. The median is at 0.5.
+
+        Returns
+        -------
+        ndarray
+            The nominal stress amplitude, in the unit of the limits that calibrated the model.
+        """
         return self._limit(self.volume(diameter, count), p)
 
     def mixed_limit(self, diameters: ArrayLike, counts: ArrayLike, p: float = 0.5) -> float:
-        """The same for one specimen that has pits of several sizes."""
+        """Calculate the fatigue limit of a specimen with pits of several diameters.
+
+        Parameters
+        ----------
+        diameters : array_like
+            The different pit diameters on the specimen, in µm.
+        counts : array_like
+            The number of pits of each diameter.
+        p : float
+            The failure probability, between 0 and 1. The median is at 0.5.
+
+        Returns
+        -------
+        float
+            The nominal stress amplitude, in the unit of the limits that calibrated the model.
+        """
         return float(self._limit(self.smooth_volume + self._groups(diameters, counts).sum(), p))
 
     def origin(self, diameters: ArrayLike, counts: ArrayLike) -> Floats:
-        """The chance that such a specimen's crack starts at a pit of each size."""
+        """Calculate the probability that the crack starts at a pit of each diameter.
+
+        Parameters
+        ----------
+        diameters : array_like
+            The different pit diameters on the specimen, in µm.
+        counts : array_like
+            The number of pits of each diameter.
+
+        Returns
+        -------
+        ndarray
+            One probability for each diameter. The remainder belongs to the polished surface.
+        """
         volumes = self._groups(diameters, counts)
         return volumes / (self.smooth_volume + volumes.sum())
 
@@ -131,10 +260,47 @@ def calibrate(
     m: float,
     anchor: int | None = None,
 ) -> Model:
-    """Fix the scale, for a given ``m``, on series of specimens and their median limits.
+    """Calibrate the weakest-link model on measured fatigue limits, for a given Weibull modulus.
 
-    Series with no pit fix the smooth face's share. The pitted series at position ``anchor`` fixes
-    the scale; with no anchor, all of them do, by least squares on the relative error.
+    The model is limit ∝ (V₀ + count · V(diameter))^(−1/m), where V is the effective volume of one
+    pit. Polished series determine V₀, the effective volume of the smooth surface. Pitted series
+    determine the Weibull scale.
+
+    Parameters
+    ----------
+    pits : Pits
+        The stress field of a pit, and the layer in which cracks start.
+    diameter : array_like
+        The pit diameter of each series of specimens, in µm. It is 0 for a polished series.
+    count : array_like
+        The number of pits on one specimen of each series. It is 0 for a polished series.
+    limit : array_like
+        The median fatigue limit of each series, as a nominal stress amplitude, such as in MPa.
+    m : float
+        The Weibull modulus, from 2 to 200. To estimate it too, use ``fit_modulus``.
+    anchor : int, optional
+        The position, counted from 0, of the pitted series that the model must match exactly. By
+        default all pitted series are fitted, by least squares on the relative error.
+
+    Returns
+    -------
+    Model
+        The model, whose method ``limit`` predicts fatigue limits.
+
+    References
+    ----------
+    Abroug, Pessard, Germain and Morel, "Fatigue size effect due to defects in an AA7050 alloy",
+    12th International Fatigue Congress, 2018.
+
+    Examples
+    --------
+    >>> from fatlib import defects, pit
+    >>> pits = defects.Pits(pit.solve(0.3))
+    >>> diameter, count = [0, 100, 200, 400, 400, 800], [0, 1, 22, 1, 22, 22]
+    >>> limit = [174, 158, 125, 137, 123, 112]
+    >>> model = defects.calibrate(pits, diameter, count, limit, m=22)
+    >>> round(float(model.limit(diameter=600, count=1)))
+    129
     """
     diameter, count, limit = _series(diameter, count, limit)
     if not _MODULI[0] * 0.999 <= m <= _MODULI[1] * 1.001:
@@ -163,7 +329,25 @@ def calibrate(
 
 @dataclass(frozen=True)
 class ModulusFit:
-    """The best model, and the root mean square of its relative errors on the pitted series."""
+    """A weakest-link model with a fitted Weibull modulus, as ``fit_modulus`` returns it.
+
+    Attributes
+    ----------
+    model : Model
+        The best model. Its modulus is ``model.link.m``.
+    rms_error : float
+        The root mean square of the relative errors of the pitted series' limits, as a fraction.
+
+    Examples
+    --------
+    >>> from fatlib import defects, pit
+    >>> pits = defects.Pits(pit.solve(0.3))
+    >>> diameter, count = [0, 100, 200, 400, 400, 800], [0, 1, 22, 1, 22, 22]
+    >>> limit = [174, 158, 125, 137, 123, 112]
+    >>> fit = defects.fit_modulus(pits, diameter, count, limit)
+    >>> fit.is_on_a_bound, [round(end) for end in fit.m_interval()]
+    (False, [19, 42])
+    """
 
     model: Model
     rms_error: float
@@ -172,13 +356,24 @@ class ModulusFit:
 
     @property
     def is_on_a_bound(self) -> bool:
-        """If so, the model's m is an end of the range searched, and no estimate."""
+        """True if the modulus lies at an end of the search, 2 or 200, and so is no estimate."""
         return self._profile.is_on_a_bound
 
     def m_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """The moduli that an F test cannot reject; 0 or ∞ where the data set no limit.
+        """Calculate the confidence interval of the modulus, from an F test on its profile.
 
-        It takes a polished limit as exact, which ``modulus_interval`` does not.
+        It treats the polished limit as exact. ``modulus_interval`` allows for its scatter too, and
+        so gives a different interval.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The ends. An unbounded end is 0 or infinite.
         """
         return self._profile.f_interval(self._spare, confidence)
 
@@ -186,7 +381,51 @@ class ModulusFit:
 def fit_modulus(
     pits: Pits, diameter: ArrayLike, count: ArrayLike, limit: ArrayLike, anchor: int | None = None
 ) -> ModulusFit:
-    """The ``m`` whose calibrated model has the least error. Each series counts once."""
+    """Fit the Weibull modulus m to the fatigue limits of specimens with pits.
+
+    The model of ``calibrate`` is evaluated for m from 2 to 200, and the one with the least squared
+    relative error is chosen. Each series has the same weight. The fit needs at least 3 pitted
+    series, with two different diameters or counts.
+
+    Parameters
+    ----------
+    pits : Pits
+        The stress field of a pit, and the layer in which cracks start.
+    diameter : array_like
+        The pit diameter of each series of specimens, in µm. It is 0 for a polished series.
+    count : array_like
+        The number of pits on one specimen of each series. It is 0 for a polished series.
+    limit : array_like
+        The median fatigue limit of each series, as a nominal stress amplitude, such as in MPa.
+    anchor : int, optional
+        The position, counted from 0, of the pitted series that the model must match exactly. By
+        default all pitted series are fitted, by least squares on the relative error.
+
+    Returns
+    -------
+    ModulusFit
+        The best ``model`` and its ``rms_error``.
+
+    Warns
+    -----
+    FatigueWarning
+        If the best modulus lies at an end of the search.
+
+    References
+    ----------
+    Abroug, Pessard, Germain and Morel, "Fatigue size effect due to defects in an AA7050 alloy",
+    12th International Fatigue Congress, 2018.
+
+    Examples
+    --------
+    >>> from fatlib import defects, pit
+    >>> pits = defects.Pits(pit.solve(0.3))
+    >>> diameter, count = [0, 100, 200, 400, 400, 800], [0, 1, 22, 1, 22, 22]
+    >>> limit = [174, 158, 125, 137, 123, 112]
+    >>> fit = defects.fit_modulus(pits, diameter, count, limit)
+    >>> round(fit.model.link.m), round(fit.rms_error, 2)
+    (27, 0.02)
+    """
     diameter, count, limit = _series(diameter, count, limit)
     pitted = count > 0
     _require_enough(diameter[pitted], count[pitted])
@@ -214,9 +453,37 @@ def fit_modulus(
 def modulus_interval(
     pits: Pits, diameter: ArrayLike, count: ArrayLike, limit: ArrayLike, confidence: float = 0.95
 ) -> tuple[float, float]:
-    """The moduli that an F test on log limits cannot reject, if polished series scatter too.
+    """Calculate the confidence interval of the Weibull modulus, with scatter in every series.
 
-    An end is 0 or ∞ where the data set no limit.
+    The interval holds the moduli that an F test on the logarithms of the limits does not reject.
+    Unlike ``ModulusFit.m_interval``, it does not treat the polished limit as exact.
+
+    Parameters
+    ----------
+    pits : Pits
+        The stress field of a pit, and the layer in which cracks start.
+    diameter : array_like
+        The pit diameter of each series of specimens, in µm. It is 0 for a polished series.
+    count : array_like
+        The number of pits on one specimen of each series. It is 0 for a polished series.
+    limit : array_like
+        The median fatigue limit of each series, as a nominal stress amplitude, such as in MPa.
+    confidence : float
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    low, high : float
+        The ends. An unbounded end is 0 or infinite.
+
+    Examples
+    --------
+    >>> from fatlib import defects, pit
+    >>> pits = defects.Pits(pit.solve(0.3))
+    >>> diameter, count = [0, 100, 200, 400, 400, 800], [0, 1, 22, 1, 22, 22]
+    >>> limit = [174, 158, 125, 137, 123, 112]
+    >>> [round(end) for end in defects.modulus_interval(pits, diameter, count, limit)]
+    [19, 42]
     """
     diameter, count, limit = _series(diameter, count, limit)
     pitted, logs = count > 0, np.log(limit)

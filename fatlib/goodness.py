@@ -1,12 +1,13 @@
-"""Four tests of whether lives follow a fitted law, with p-values from a bootstrap that refits.
+"""Goodness-of-fit tests for a distribution of lives, with p-values by a parametric bootstrap.
 
-Tables of these statistics assume a law that was fixed in advance. A fitted law lies closer to its
-own sample, so the tables would pass almost anything.
+Tables of these statistics assume a distribution that was specified in advance. A fitted
+distribution lies closer to its own sample, so the tables would accept almost any. The bootstrap
+therefore refits the distribution to every simulated sample.
 
-Run-outs enter the fit as lower bounds. The statistics then compare it with the Kaplan-Meier curve,
-as far as the longest test; with no run-out they are the classical ones. A resampled test is stopped
-where its original was. One whose original failed is given a stop, later than that failure, from the
-Kaplan-Meier curve of the stops. With run-outs the p-values are therefore approximate.
+Run-outs enter the fit as censored lives. The statistics then compare the fit with the Kaplan-Meier
+curve, up to the longest test. With no run-outs they are the classical statistics. A simulated test
+is censored where its original was. If the original failed, a later run-out limit is drawn from the
+Kaplan-Meier curve of the censoring times. With run-outs the p-values are therefore approximate.
 """
 
 import warnings
@@ -29,6 +30,25 @@ _EDGE = 1e-15
 
 @dataclass(frozen=True)
 class Test:
+    """The result of one goodness-of-fit test, as ``goodness_of_fit`` returns it.
+
+    Attributes
+    ----------
+    statistic : float
+        The distance between the sample and the fitted distribution.
+    p_value : float
+        The estimated probability of a distance at least as large, if the lives follow this type of
+        distribution. A small value is evidence against the distribution.
+
+    Examples
+    --------
+    >>> from fatlib import goodness
+    >>> cycles = [1.2e5, 1.9e5, 2.6e5, 3.4e5, 5.1e5]
+    >>> test = goodness.goodness_of_fit("lognormal", cycles)["Kolmogorov-Smirnov"]
+    >>> round(test.statistic, 3), test.p_value > 0.05
+    (0.134, True)
+    """
+
     statistic: float
     p_value: float
 
@@ -42,13 +62,42 @@ def goodness_of_fit(
     *,
     only_positive: bool = False,
 ) -> dict[str, Test]:
-    """Fit ``law`` as ``lives.fit`` does, and test it. A small p-value speaks against the law.
+    """Fit a distribution to lives, and apply four goodness-of-fit tests to it.
 
-    Chi-squared takes ⌈2 n^0.4⌉ classes of equal probability. The "gev" law is refitted one sample
-    at a time, which is a hundred times slower: give it fewer resamples.
+    The fit is that of ``lives.fit``. The p-values come from a parametric bootstrap that refits each
+    simulated sample. They are approximate if there are run-outs. The chi-squared test uses ⌈2
+    n^0.4⌉ classes of equal probability for n tests.
 
-    A wide Gumbel or GEV distribution has some negative lives, which no real sample can show. With
-    ``only_positive`` the resamples have none either, so their absence does not count against it.
+    Parameters
+    ----------
+    law : {"weibull", "lognormal", "gumbel", "gev"}
+        The distribution. "gev" is about a hundred times slower, so give it fewer resamples.
+    cycles : array_like
+        The cycles of each test, to failure or to run-out. At least 4 must be failures.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    resamples : int
+        The number of bootstrap samples, at least 19.
+    seed : int
+        The seed of the random numbers. The same seed gives the same p-values.
+    only_positive : bool
+        Whether to simulate positive lives only. A wide Gumbel or GEV distribution has negative
+        lives, which no real sample can show. If True, their absence does not count against it.
+
+    Returns
+    -------
+    dict of Test
+        The ``statistic`` and ``p_value`` under the keys "Kolmogorov-Smirnov", "Anderson-Darling",
+        "Cramér-von Mises" and "chi-squared". A small p-value is evidence against the distribution.
+
+    Examples
+    --------
+    >>> from fatlib import goodness
+    >>> cycles = [1.2e5, 1.9e5, 2.6e5, 3.4e5, 5.1e5]
+    >>> test = goodness.goodness_of_fit("weibull", cycles)["Anderson-Darling"]
+    >>> round(test.statistic, 2), test.p_value > 0.05
+    (0.17, True)
     """
     life, runout = check.lives(cycles, runout)
     resamples = int(check.whole("resamples", resamples, 19))

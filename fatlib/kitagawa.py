@@ -1,7 +1,7 @@
-"""Strength against the size of a defect: the slope of Kitagawa's diagram, and El Haddad's curve.
+"""Fatigue strength against defect size: the Kitagawa diagram and El Haddad's curve.
 
-Sizes may be in any one measure and unit. A size of 0 is a specimen with no defect: it helps to fix
-El Haddad's curve, and has no place on the line. Scatter is lognormal.
+Sizes may be in any one measure and unit. A size of 0 marks a specimen with no defect, which counts
+for El Haddad's curve but not for the straight line. The scatter is lognormal.
 """
 
 from collections.abc import Callable
@@ -26,9 +26,21 @@ _OPEN = -np.inf, np.inf
 
 @dataclass(frozen=True)
 class ElHaddad:
-    """The strength plain_limit / √(1 + size / length): flat for small defects, then of slope −1/2.
+    """El Haddad's curve, strength = plain_limit / √(1 + size / length).
 
-    >>> float(ElHaddad(plain_limit=300, length=100).strength(300))
+    On logarithmic axes it is flat for small defects, and has the slope −1/2 for large ones.
+
+    Parameters
+    ----------
+    plain_limit : float
+        The fatigue limit without a defect, in any unit such as MPa.
+    length : float
+        The intrinsic defect size a₀, in the measure and unit of the sizes, such as √area in µm.
+
+    Examples
+    --------
+    >>> from fatlib import kitagawa
+    >>> float(kitagawa.ElHaddad(plain_limit=300, length=100).strength(300))
     150.0
     """
 
@@ -39,6 +51,18 @@ class ElHaddad:
         positive("plain_limit and length", [self.plain_limit, self.length])
 
     def strength(self, size: ArrayLike) -> Floats:
+        """Calculate the fatigue strength with a defect.
+
+        Parameters
+        ----------
+        size : array_like
+            The defect size, in the unit of ``length``. It may be 0.
+
+        Returns
+        -------
+        ndarray
+            The strength, in the unit of ``plain_limit``.
+        """
         return self.plain_limit / np.sqrt(1 + not_negative("size", size) / self.length)
 
 
@@ -69,11 +93,30 @@ class _Relation:
 
 @dataclass(frozen=True)
 class KitagawaFit:
-    """The line strength ∝ size^``slope``, and the best of El Haddad's curves.
+    """A straight line and El Haddad's curve, as ``fit_limits`` and ``fit_lives`` return them.
 
-    ``el_haddad`` is None if the best length is 0 or infinite. ``sd`` is the deviation of log10
-    strength about the line, and ``exponent`` that of the S-N lines, if lives were fitted. ``aic``
-    compares line and curve on the tests with a defect: lower is better.
+    Attributes
+    ----------
+    slope : float
+        The slope of the line on logarithmic axes, strength ∝ size^slope.
+    sd : float
+        The standard deviation of log10 strength about the line, by maximum likelihood.
+    exponent : float or None
+        The slope k of the S-N lines if lives were fitted, and None if limits were.
+    el_haddad : ElHaddad or None
+        The best-fitting curve. It is None if the best length is 0 or infinite.
+    aic : dict of float
+        Akaike's information criterion for "line" and "El Haddad", on the tests with a defect. Lower
+        is better.
+
+    Examples
+    --------
+    >>> from fatlib import kitagawa
+    >>> fit = kitagawa.fit_limits([0, 50, 100, 200, 400, 800], [300, 248, 210, 175, 132, 101])
+    >>> round(float(fit.strength(300))), [round(end) for end in fit.strength_interval(300)]
+    (144, [134, 156])
+    >>> [round(end) for end in fit.el_haddad_intervals()["length"]]
+    [90, 110]
     """
 
     slope: float
@@ -86,20 +129,68 @@ class KitagawaFit:
     _at: Callable[[float], _Relation] = field(repr=False, compare=False)
 
     def slope_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Student's for limits and Fieller's for lives; infinite if stress has no clear effect."""
+        """Calculate the confidence interval of ``slope``: Student's, or Fieller's for lives.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The ends. They are infinite if stress has no clear effect on life.
+        """
         return self._line.span([0, 1], reach(self._line.found, confidence))
 
     def strength(self, size: ArrayLike) -> Floats:
-        """The median strength on the line."""
+        """Calculate the median fatigue strength on the straight line.
+
+        Parameters
+        ----------
+        size : array_like
+            The defect size, in the unit of the tests. It must be positive.
+
+        Returns
+        -------
+        ndarray
+            The strength, in the tests' unit of stress.
+        """
         return _power_of_ten(self._line.value(1, np.log10(positive("size", size))))
 
     def strength_interval(self, size: float, confidence: float = 0.95) -> tuple[float, float]:
+        """Calculate the confidence interval of the median strength on the straight line.
+
+        Parameters
+        ----------
+        size : float
+            The defect size, in the unit of the tests.
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The ends, in the tests' unit of stress.
+        """
         row = [1, float(np.log10(positive("size", size)))]
         low, high = _power_of_ten(self._line.span(row, reach(self._line.found, confidence)))
         return float(low), float(high)
 
     def el_haddad_intervals(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
-        """Profile-likelihood intervals of the two constants; 0 or ∞ where the data set no limit."""
+        """Calculate profile-likelihood confidence intervals of El Haddad's two constants.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        dict of tuple
+            The ends for "plain_limit" and "length", each in the unit of its constant. An unbounded
+            end is 0 or infinite.
+        """
         best = self._at(self._profile.best).found
         failures = best.failures
         spare = failures - len(best.coefficients) - 1
@@ -119,10 +210,31 @@ class KitagawaFit:
 
 
 def fit_limits(size: ArrayLike, limit: ArrayLike) -> KitagawaFit:
-    """Least squares on log strength, from one fatigue limit a specimen or a series.
+    """Fit a Kitagawa diagram to fatigue limits, by least squares on log strength.
 
-    >>> round(fit_limits([10, 80, 640], [400, 283, 200]).slope, 3)
-    -0.167
+    Two models are fitted: the line strength ∝ size^slope, and El Haddad's curve strength =
+    plain_limit / √(1 + size / length). At least 3 limits must belong to a defect, at 2 sizes or
+    more.
+
+    Parameters
+    ----------
+    size : array_like
+        The defect size of each test, in any one measure and unit, such as √area in µm. A size of 0
+        marks a specimen with no defect, which counts for El Haddad's curve but not for the line.
+    limit : array_like
+        The fatigue limit of each specimen or series, in any one unit such as MPa.
+
+    Returns
+    -------
+    KitagawaFit
+        The ``slope`` of the line, the curve ``el_haddad``, and their ``aic``.
+
+    Examples
+    --------
+    >>> from fatlib import kitagawa
+    >>> fit = kitagawa.fit_limits([0, 50, 100, 200, 400, 800], [300, 248, 210, 175, 132, 101])
+    >>> round(fit.slope, 2), round(fit.el_haddad.plain_limit), round(fit.el_haddad.length)
+    (-0.33, 301, 99)
     """
     size, limit = not_negative("size", size), positive("limit", limit)
     same_length(size=size, limit=limit)
@@ -146,9 +258,40 @@ def fit_lives(
     *,
     reference_cycles: float,
 ) -> KitagawaFit:
-    """Fit log N = a − m log S − k log size, whose slope is −k/m. A run-out is a lower bound.
+    """Fit a Kitagawa diagram to the lives of specimens with defects, by maximum likelihood.
 
-    Strengths, and El Haddad's plain limit, are those at ``reference_cycles``.
+    The line comes from log N = a − k · log S − q · log size, with lognormal scatter, and has the
+    slope −q/k. El Haddad's curve is fitted too. At least 5 specimens with a defect must have
+    failed, at 2 sizes or more.
+
+    Parameters
+    ----------
+    size : array_like
+        The defect size of each test, in any one measure and unit, such as √area in µm. A size of 0
+        marks a specimen with no defect, which counts for El Haddad's curve but not for the line.
+    stress : array_like
+        The stress of each test, in any one measure and unit, such as the amplitude in MPa.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    reference_cycles : float
+        The life, in cycles, at which the strengths and El Haddad's plain limit are stated.
+
+    Returns
+    -------
+    KitagawaFit
+        The ``slope`` of the line, the S-N slope k as ``exponent``, and the curve ``el_haddad``.
+
+    Examples
+    --------
+    >>> from fatlib import kitagawa
+    >>> size, stress = [50, 50, 200, 200, 800, 800], [250, 200] * 3
+    >>> cycles = [9e5, 4e6, 2.5e5, 8e5, 5e4, 2.2e5]
+    >>> fit = kitagawa.fit_lives(size, stress, cycles, reference_cycles=1e6)
+    >>> round(fit.slope, 2), round(float(fit.strength(100)))
+    (-0.17, 221)
     """
     size, stress = not_negative("size", size), positive("stress", stress)
     life, runout = lives(cycles, runout)

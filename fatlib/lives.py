@@ -1,4 +1,4 @@
-"""Distributions of fatigue life at one load, fitted by maximum likelihood with run-outs."""
+"""Distributions of fatigue life at one load level, fitted by maximum likelihood."""
 
 import warnings
 from abc import ABC, abstractmethod
@@ -19,7 +19,19 @@ _SHAPES = -0.99, 3.0  # of the GEV law; its likelihood has no bound below −1
 
 
 class Distribution(ABC):
-    """What the four laws share."""
+    """The base class of ``Weibull``, ``Lognormal``, ``Gumbel`` and ``GEV``.
+
+    Make one of those from its parameters, or fit one to tests with ``fit``.
+
+    Examples
+    --------
+    >>> from fatlib import lives
+    >>> distribution = lives.Weibull(shape=2, scale=1e6)
+    >>> isinstance(distribution, lives.Distribution)
+    True
+    >>> round(float(distribution.cdf(1e6)), 3)
+    0.632
+    """
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -30,13 +42,40 @@ class Distribution(ABC):
         """SciPy's distribution, and its arguments."""
 
     def cdf(self, life: ArrayLike) -> Floats:
-        """The share that has failed by ``life``. Gumbel and GEV laws have some at 0."""
+        """Calculate the failure probability at a life: the cumulative distribution function.
+
+        Parameters
+        ----------
+        life : array_like
+            The life, in the unit of the parameters, which is usually cycles.
+
+        Returns
+        -------
+        ndarray
+            The fraction that has failed. For Gumbel and GEV it may exceed 0 at a life of 0.
+        """
         law, arguments = self._scipy()
         with np.errstate(over="ignore"):
             return law.cdf(finite("life", life), *arguments)
 
     def quantile(self, p: ArrayLike) -> Floats:
-        """The life by which the share ``p`` has failed. A negative life is an error."""
+        """Calculate the life at a failure probability.
+
+        Parameters
+        ----------
+        p : array_like
+            The failure probability, between 0 and 1. The B10 life is at 0.1.
+
+        Returns
+        -------
+        ndarray
+            The life, in the unit of the parameters.
+
+        Raises
+        ------
+        InputError
+            If the life would be negative, as it can be for Gumbel and GEV.
+        """
         law, arguments = self._scipy()
         life = law.ppf(probability("p", p), *arguments)
         if np.any(life <= 0):
@@ -49,7 +88,23 @@ class Distribution(ABC):
 
 @dataclass(frozen=True)
 class Gumbel(Distribution):
-    """The law of maxima, exp(−exp(−(N − location) / scale)): GEV of type I."""
+    """The Gumbel distribution of maxima, F(N) = exp(−exp(−(N − location) / scale)).
+
+    It is the generalised extreme value distribution of type I, and allows negative lives.
+
+    Parameters
+    ----------
+    location : float
+        The most probable life (the mode), in cycles.
+    scale : float
+        The width, in cycles. The standard deviation is 1.283 times the scale.
+
+    Examples
+    --------
+    >>> from fatlib import lives
+    >>> round(float(lives.Gumbel(location=1e5, scale=2e4).quantile(0.5)))
+    107330
+    """
 
     location: float
     scale: float
@@ -60,9 +115,21 @@ class Gumbel(Distribution):
 
 @dataclass(frozen=True)
 class GEV(Distribution):
-    """``shape`` is ξ, positive for a long upper tail. SciPy's ``c`` is −ξ.
+    """The generalised extreme value distribution, F(N) = exp(−(1 + ξ z)^(−1/ξ)).
 
-    >>> round(float(GEV(shape=0.2, location=0, scale=1).quantile(0.99)), 4)
+    Here z = (N − location) / scale. At ξ = 0 it is the Gumbel distribution.
+
+    Parameters
+    ----------
+    shape : float
+        ξ, which is positive for a long upper tail. SciPy's parameter ``c`` is −ξ.
+    location, scale : float
+        The location and the width, in cycles.
+
+    Examples
+    --------
+    >>> from fatlib import lives
+    >>> round(float(lives.GEV(shape=0.2, location=0, scale=1).quantile(0.99)), 4)
     7.5468
     """
 
@@ -76,7 +143,21 @@ class GEV(Distribution):
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
-    """With two parameters: its location is held at 0."""
+    """The two-parameter Weibull distribution, F(N) = 1 − exp(−(N / scale)^shape).
+
+    Parameters
+    ----------
+    shape : float
+        The shape parameter, or Weibull slope. A larger value means less scatter.
+    scale : float
+        The characteristic life in cycles, by which 63.2 % of specimens have failed.
+
+    Examples
+    --------
+    >>> from fatlib import lives
+    >>> round(float(lives.Weibull(shape=2, scale=1e6).quantile(0.1)))
+    324593
+    """
 
     shape: float
     scale: float
@@ -90,7 +171,21 @@ class Weibull(Distribution):
 
 @dataclass(frozen=True)
 class Lognormal(Distribution):
-    """``mu`` and ``sigma`` are the mean and deviation of ln N."""
+    """The lognormal distribution, F(N) = Φ((ln N − mu) / sigma), with Φ the standard normal one.
+
+    Parameters
+    ----------
+    mu : float
+        The mean of ln N, with N in cycles. The median life is exp(mu).
+    sigma : float
+        The standard deviation of ln N. It is 2.303 times that of log10 N.
+
+    Examples
+    --------
+    >>> from fatlib import lives
+    >>> round(float(lives.Lognormal(mu=12, sigma=0.5).quantile(0.5)))
+    162755
+    """
 
     mu: float
     sigma: float
@@ -101,17 +196,54 @@ class Lognormal(Distribution):
 
 @dataclass(frozen=True)
 class Fit:
+    """A distribution that was fitted to lives, as ``fit`` returns it.
+
+    Attributes
+    ----------
+    law : Distribution
+        The fitted distribution, with its parameters and the methods ``cdf`` and ``quantile``.
+    log_likelihood : float
+        The maximum log-likelihood, for the density of N itself. It can be compared between the four
+        distributions, but not with that of an S-N fit, which is for the logarithm of N.
+
+    Examples
+    --------
+    >>> from fatlib import lives
+    >>> cycles = [1.2e5, 1.9e5, 2.6e5, 3.4e5, 5.1e5]
+    >>> found = lives.fit("lognormal", cycles)
+    >>> [f"{end:.2g}" for end in found.quantile_interval(0.5)]
+    ['1.3e+05', '5e+05']
+    >>> round(found.aic, 1)
+    135.5
+    """
+
     law: Distribution
     log_likelihood: float
     _estimate: Estimate | None = field(repr=False, compare=False)
 
     @property
     def aic(self) -> float:
-        """Akaike's criterion: lower is better, and a gap under 2 decides nothing."""
+        """Akaike's information criterion. Lower is better; a difference under 2 is inconclusive."""
         return 2 * (len(vars(self.law)) - self.log_likelihood)
 
     def quantile_interval(self, p: float, confidence: float = 0.95) -> tuple[float, float]:
-        """For the life at ``p``. A Gumbel interval that would start below zero starts at 0."""
+        """Calculate the confidence interval of the life at a failure probability.
+
+        It uses the noncentral t distribution, and is exact for lognormal lives with no run-outs. It
+        is not available for a GEV fit.
+
+        Parameters
+        ----------
+        p : float
+            The failure probability, between 0 and 1. The median is at 0.5.
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The ends, in the unit of the lives. A negative end of a Gumbel interval becomes 0.
+        """
         if self._estimate is None:
             raise InputError("A GEV fit has no intervals here. Use a law of two parameters.")
         tail = (1 - float(probability("confidence", confidence))) / 2
@@ -121,10 +253,35 @@ class Fit:
 
 
 def fit(law: str, cycles: ArrayLike, runout: ArrayLike | None = None) -> Fit:
-    """Fit "gumbel", "gev", "weibull" or "lognormal". The answer is the same in any unit.
+    """Fit a distribution to the lives at one load level, by maximum likelihood.
 
-    >>> round(fit("weibull", [1.2, 1.9, 2.6, 3.4, 5.1]).law.shape, 4)
-    2.2799
+    Parameters
+    ----------
+    law : {"weibull", "lognormal", "gumbel", "gev"}
+        The distribution. "gev" needs at least 4 failures, and the others 2.
+    cycles : array_like
+        The cycles of each test, to failure or to run-out. Any unit of life gives the same fit.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+
+    Returns
+    -------
+    Fit
+        The distribution as ``law``, its ``log_likelihood`` and its ``aic``.
+
+    Warns
+    -----
+    FatigueWarning
+        If the GEV likelihood has no maximum for a shape from −0.99 to 3. Do not use that fit.
+
+    Examples
+    --------
+    >>> from fatlib import lives
+    >>> cycles = [1.2e5, 1.9e5, 2.6e5, 3.4e5, 5.1e5]
+    >>> weibull = lives.fit("weibull", cycles).law
+    >>> print(f"Shape {weibull.shape:.2f}, B10 life {weibull.quantile(0.1):.3g} cycles")
+    Shape 2.28, B10 life 1.2e+05 cycles
     """
     one_of("law", law, ("gumbel", "gev", *SCATTERS))
     life, runout = lives(cycles, runout)
@@ -149,12 +306,32 @@ def fit(law: str, cycles: ArrayLike, runout: ArrayLike | None = None) -> Fit:
 
 
 def median_ranks(cycles: ArrayLike, runout: ArrayLike | None = None) -> tuple[Floats, Floats]:
-    """The failures in order, each with Bernard's share (i − 0.3) / (n + 0.4).
+    """Estimate the failure probability of each failure, for a probability plot.
 
-    By Johnson's rule, a run-out spreads its place over the failures that come after it.
+    The median rank of the i-th of n lives is (i − 0.3) / (n + 0.4), by Bernard's approximation.
+    With run-outs, i is Johnson's adjusted rank.
 
-    >>> median_ranks([10, 20, 30], runout=[False, True, False])[1].round(3).tolist()
-    [0.206, 0.647]
+    Parameters
+    ----------
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+
+    Returns
+    -------
+    life : ndarray
+        The lives of the failures in ascending order, in cycles.
+    probability : ndarray
+        The median rank of each, between 0 and 1.
+
+    Examples
+    --------
+    >>> from fatlib import lives
+    >>> life, probability = lives.median_ranks([1e5, 2e5, 3e5], runout=[False, True, False])
+    >>> life.tolist(), probability.round(3).tolist()
+    ([100000.0, 300000.0], [0.206, 0.647])
     """
     life, runout = lives(cycles, runout)
     order = np.lexsort((runout, life))

@@ -1,4 +1,4 @@
-"""The fully reversed amplitude that does the harm of a cycle with a mean stress."""
+"""Mean-stress corrections: Goodman, Walker, and Smith-Watson-Topper."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,13 +19,43 @@ def equivalent_amplitude(
     ultimate: float | None = None,
     gamma: float | None = None,
 ) -> Floats:
-    """By "goodman", σa / (1 − σm/``ultimate``), which credits compression; by "walker",
-    σmax^(1−``gamma``) · σa^``gamma``; by "swt" (Smith, Watson and Topper), the same with γ = ½.
+    """Convert a cycle with a mean stress to the fully reversed amplitude of equal damage.
 
-    Under the last two, a cycle that never reaches tension gives 0. "none" ignores the mean.
+    With the amplitude σa, the mean σm and the maximum σmax = σa + σm, the rules are:
 
+        "goodman"   σa / (1 − σm / ultimate)
+        "walker"    σmax^(1 − γ) · σa^γ
+        "swt"       √(σmax · σa), after Smith, Watson and Topper
+        "none"      σa
+
+    Goodman's rule lowers the amplitude for a compressive mean. Under "swt", and under "walker" with
+    γ below 1, a cycle that never reaches tension gives 0.
+
+    Parameters
+    ----------
+    amplitude : array_like
+        The stress amplitude σa, in any unit such as MPa.
+    mean : array_like
+        The mean stress σm, in the same unit. Tension is positive.
+    rule : {"goodman", "walker", "swt", "none"}
+        The correction to apply.
+    ultimate : float, optional
+        The ultimate tensile strength, in the same unit. Goodman's rule needs it.
+    gamma : float, optional
+        Walker's exponent γ, from 0 to 1. Walker's rule needs it. At 1 the mean has no effect.
+
+    Returns
+    -------
+    ndarray
+        The equivalent amplitude at the stress ratio R = −1, in the unit of ``amplitude``.
+
+    Examples
+    --------
+    >>> from fatlib.mean_stress import equivalent_amplitude
     >>> round(float(equivalent_amplitude(100, 300, "swt")))
     200
+    >>> round(float(equivalent_amplitude(100, 100, "goodman", ultimate=500)))
+    125
     """
     one_of("mean_stress", rule, RULES)
     amplitude, mean = not_negative("amplitude", amplitude), finite("mean", mean)

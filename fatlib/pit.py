@@ -31,7 +31,27 @@ _NOMINAL = {0: np.array([1, 1, 0, 0, 0, 0]) / 2, 2: np.array([1, -1, 0, 0, -1, 0
 
 @dataclass(frozen=True)
 class Layer:
-    """Small volumes that fill a layer, and the largest principal stress in each."""
+    """The small volumes that fill a layer around a pit, as ``Field.layer`` returns them.
+
+    Pass ``stress`` and ``volume`` to the functions of ``weakest_link``.
+
+    Attributes
+    ----------
+    stress : ndarray
+        The ratio of the largest principal stress in each volume to the nominal stress.
+    volume : ndarray
+        The size of each volume, in the cube of the unit of length.
+    footprint : float
+        The area of flat surface whose own layer this one replaces, in the square of the unit of
+        length. It is 0 for a layer that follows the pit's wall.
+
+    Examples
+    --------
+    >>> from fatlib import pit
+    >>> layer = pit.solve(0.3).layer(diameter=0.4, depth=0.05)
+    >>> print(f"{layer.volume.sum():.4f} mm³, peak {layer.stress.max():.1f}")
+    0.0160 mm³, peak 2.1
+    """
 
     stress: Floats
     volume: Floats
@@ -40,10 +60,25 @@ class Layer:
 
 @dataclass(frozen=True)
 class Field:
-    """The solved field. ``radii`` and ``dips`` are the lines of its mesh.
+    """The elastic stress field around a hemispherical pit, as ``solve`` returns it.
 
-    A ``gradient`` is the share of the nominal stress that is lost over one radius of depth: in
-    bending, the pit's radius over half the plate's thickness.
+    Lengths are in pit radii, and stresses in units of the nominal stress, so one field serves every
+    diameter.
+
+    Attributes
+    ----------
+    radii : ndarray
+        The distances of the mesh lines from the pit's centre, in pit radii.
+    dips : ndarray
+        The angles of the mesh lines below the flat surface, in radians.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from fatlib import pit
+    >>> field = pit.solve(0.3)
+    >>> round(float(field.principal(radius=1.5, dip=np.pi / 2, angle=0)), 1)
+    1.2
     """
 
     radii: Floats
@@ -53,7 +88,25 @@ class Field:
     def principal(
         self, radius: ArrayLike, dip: ArrayLike, angle: ArrayLike, gradient: float = 0.0
     ) -> Floats:
-        """The largest principal stress at (ρ, φ, θ), with the angles in radians."""
+        """Calculate the largest principal stress at points around the pit.
+
+        Parameters
+        ----------
+        radius : array_like
+            The distance ρ from the pit's centre, in pit radii: from 1, the wall, to 60.
+        dip : array_like
+            The angle φ below the flat surface, in radians from 0 to π/2.
+        angle : array_like
+            The angle θ around the pit's axis, in radians from the direction of the load.
+        gradient : float
+            The fraction of the nominal stress that is lost over a depth of one pit radius. It is 0
+            in tension. In bending it is the pit's radius divided by half the plate's thickness.
+
+        Returns
+        -------
+        ndarray
+            The ratio of that stress to the nominal stress at the surface.
+        """
         inside = f"from 1, the pit's wall, to {_FAR:g}"
         radius = require("radius", radius, lambda r: (r >= 1) & (r <= _FAR), inside)
         dip = require("dip", dip, lambda d: (d >= 0) & (d <= np.pi / 2), "from 0 to π/2")
@@ -70,17 +123,45 @@ class Field:
         return _largest_eigenvalue(*stress)
 
     def kt(self, gradient: float = 0.0) -> float:
-        """The peak of the largest principal stress, over the nominal stress at the face."""
+        """Calculate the elastic stress concentration factor Kt.
+
+        Parameters
+        ----------
+        gradient : float
+            The fraction of the nominal stress that is lost over a depth of one pit radius. It is 0
+            in tension. In bending it is the pit's radius divided by half the plate's thickness.
+
+        Returns
+        -------
+        float
+            The ratio of the peak principal stress to the nominal stress at the surface.
+        """
         quarter = np.linspace(0, np.pi / 2, 91)
         return float(self.principal(1.0, quarter[:, None], quarter, gradient).max())
 
     def layer(
         self, diameter: float, depth: float, follows: str = "wall", gradient: float = 0.0
     ) -> Layer:
-        """The material within ``depth`` of the pit's "wall", or of the flat "face" around it.
+        """Divide the layer in which cracks start into small volumes, each with its stress.
 
-        Volumes are in the cube of the unit of ``diameter`` and ``depth``. The quadrature points are
-        laid out for the layer itself, so its edge cuts through none of them.
+        The volumes are quadrature points laid out for this layer, so its edge cuts none of them.
+
+        Parameters
+        ----------
+        diameter : float
+            The pit's diameter, in any unit of length such as mm.
+        depth : float
+            The layer's thickness, in the same unit.
+        follows : {"wall", "face"}
+            Whether the depth is measured from the pit's wall, or from the flat surface around it.
+        gradient : float
+            The fraction of the nominal stress that is lost over a depth of one pit radius. It is 0
+            in tension. In bending it is the pit's radius divided by half the plate's thickness.
+
+        Returns
+        -------
+        Layer
+            The ``stress`` and the ``volume`` of each point.
         """
         one_of("follows", follows, ("wall", "face"))
         scale = float(positive("diameter", diameter)) / 2
@@ -98,12 +179,31 @@ class Field:
 
 
 def solve(poisson: float, *, cells: int = 16, shape: str = "pit") -> Field:
-    """Solve on ``cells`` × ``cells`` quadratic elements.
+    """Calculate the elastic stress around a hemispherical surface pit, by finite elements.
 
-    The ``shape`` "cavity" makes the face a plane of symmetry, which turns the pit into a spherical
-    cavity in an infinite body. Its exact Kt, (27 − 15ν)/(14 − 10ν), checks the solver.
+    The pit lies in a half-space under uniaxial tension, which may fall linearly with depth.
 
-    >>> round(solve(0.3, cells=12, shape="cavity").kt(), 2), round(22.5 / 11, 2)
+    Parameters
+    ----------
+    poisson : float
+        Poisson's ratio ν, from 0 to 0.48.
+    cells : int
+        The number of quadratic elements along each side of the mesh, from 2 to 128.
+    shape : {"pit", "cavity"}
+        "cavity" is a spherical cavity in an infinite body. Its exact stress concentration factor,
+        (27 − 15ν) / (14 − 10ν), serves to check the solver.
+
+    Returns
+    -------
+    Field
+        The stress field. Its method ``kt`` gives the stress concentration factor.
+
+    Examples
+    --------
+    >>> from fatlib import pit
+    >>> round(pit.solve(0.3).kt(), 1)
+    2.1
+    >>> round(pit.solve(0.3, cells=12, shape="cavity").kt(), 2), round(22.5 / 11, 2)
     (2.05, 2.05)
     """
     rule = "from 0 to 0.48 (metals have about 0.3)"

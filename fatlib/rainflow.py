@@ -1,10 +1,9 @@
-"""Rainflow counting by ASTM E1049: exact, unbinned, and with the residue as half cycles.
+"""Rainflow counting by ASTM E1049, without binning, and with the residue as half cycles."""
 
-A range closes as a full cycle when the range before it is larger and the one after it no smaller.
-That test is local, so whole arrays of cycles can be taken out at once, block by block. Noise needs
-no more. In a block programme or a ring-down, each cycle closes only once its neighbour has gone, so
-there ``_nests`` works out what a stack would do with whole runs of ranges.
-"""
+# The test for a full cycle is local, so whole arrays of cycles can be removed at once, block by
+# block. That is enough for a noisy signal. In a block programme or a decaying vibration, each cycle
+# closes only after its neighbour has been removed. There ``_nests`` calculates what the usual stack
+# algorithm would do with whole runs of ranges.
 
 from dataclasses import dataclass
 
@@ -26,7 +25,27 @@ _Places = NDArray[np.intp]
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
-    """One entry a cycle: the full ones (count 1) in no set order, then the halves in time order."""
+    """The cycles of a load history, as ``count`` returns them.
+
+    Each array has one entry for each cycle. The full cycles come first, in no particular order. The
+    half cycles of the residue follow, in the order of time.
+
+    Attributes
+    ----------
+    ranges : ndarray
+        The range of each cycle, maximum minus minimum, in the unit of the signal.
+    means : ndarray
+        The mean of each cycle, in the unit of the signal.
+    counts : ndarray
+        1 for a full cycle (a closed hysteresis loop), and 0.5 for a half cycle.
+
+    Examples
+    --------
+    >>> from fatlib import rainflow
+    >>> cycles = rainflow.count([0, 180, -120, 60, -180, 0])
+    >>> cycles.amplitudes.tolist(), cycles.means.tolist()
+    ([90.0, 90.0, 180.0, 90.0], [-30.0, 90.0, 0.0, -90.0])
+    """
 
     ranges: Floats
     means: Floats
@@ -34,13 +53,38 @@ class Cycles:
 
     @property
     def amplitudes(self) -> Floats:
+        """Half of each range, in the unit of the signal. ``damage.miner`` takes these."""
         return self.ranges / 2
 
 
 def count(signal: ArrayLike) -> Cycles:
-    """Count the cycles of a history. Its first and last samples count as reversals.
+    """Count the cycles of a load history by the rainflow method.
 
-    >>> cycles = count([-2, 1, -3, 5, -1, 3, -4, 4, -2])  # the standard's example
+    A range is a full cycle if the range before it is larger and the range after it is no smaller.
+    The ranges that remain are the residue, and count as half cycles. The values are not binned, and
+    the first and last samples count as reversals.
+
+    Parameters
+    ----------
+    signal : array_like
+        The history of stress, strain or force in the order of time, in any unit. It may hold every
+        sample, or only the peaks and valleys.
+
+    Returns
+    -------
+    Cycles
+        The ``ranges``, ``amplitudes``, ``means`` and ``counts`` of the cycles.
+
+    References
+    ----------
+    ASTM E1049.
+
+    Examples
+    --------
+    This is the example of the standard:
+
+    >>> from fatlib import rainflow
+    >>> cycles = rainflow.count([-2, 1, -3, 5, -1, 3, -4, 4, -2])
     >>> cycles.ranges.tolist(), cycles.counts.tolist()
     ([4.0, 3.0, 4.0, 8.0, 9.0, 8.0, 6.0], [1.0, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5])
     """

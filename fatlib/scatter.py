@@ -1,4 +1,4 @@
-"""How far calculated lives lie from tested ones: the scatter factor T of Walat and Łagoda."""
+"""The scatter factor T of Walat and Łagoda, which compares calculated lives with tested lives."""
 
 from dataclasses import dataclass, field
 
@@ -18,9 +18,23 @@ _KURTOSIS, _AS_IF_TESTS = 5.4, 20
 
 @dataclass(frozen=True)
 class Scatter:
-    """``E`` is the RMS of log10(tested / calculated), and T = 10^E. A perfect prediction has T = 1.
+    """The error of calculated lives, as ``scatter_factor`` returns it.
 
-    ``bias`` is the geometric mean of tested over calculated. Above 1 the calculation is safe.
+    Attributes
+    ----------
+    E : float
+        The root mean square of log10(tested / calculated).
+    T : float
+        The scatter factor 10^E. It includes the bias, and is 1 for a perfect prediction.
+    bias : float
+        The geometric mean of tested / calculated. Above 1, the calculation is conservative.
+
+    Examples
+    --------
+    >>> from fatlib.scatter import scatter_factor
+    >>> found = scatter_factor([2e5, 1e5, 6e5, 9e5, 3e6], [1e5, 2e5, 5e5, 1.2e6, 2e6])
+    >>> round(found.T, 2), [round(end, 1) for end in found.interval()]
+    (1.65, [1.4, 14.7])
     """
 
     E: float
@@ -29,11 +43,23 @@ class Scatter:
     _logs: Floats = field(repr=False, compare=False)
 
     def interval(self, confidence: float = 0.95, seed: int = 0) -> tuple[float, float]:
-        """An interval of T. Nothing is drawn at random, so ``seed`` has no effect.
+        """Calculate the confidence interval of T.
 
-        E² is the square of the errors' mean plus their variance. The mean has Student's interval,
-        and the variance a chi-squared one whose degrees of freedom fall as the tails grow heavy.
-        The two are joined by the method of variance estimates recovery (MOVER).
+        E² is the squared mean of the log errors plus their variance. The mean has Student's
+        interval. The variance has a chi-squared interval, with fewer degrees of freedom for heavy
+        tails. The method of variance estimates recovery (MOVER) combines the two.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+        seed : int
+            It has no effect, because the method uses no random numbers.
+
+        Returns
+        -------
+        low, high : float
+            The ends of the confidence interval.
         """
         count = len(self._logs)
         if count < 2:
@@ -59,8 +85,34 @@ class Scatter:
 
 
 def scatter_factor(tested: ArrayLike, calculated: ArrayLike) -> Scatter:
-    """Compare the lives of tests that failed with those calculated for them.
+    """Compare calculated lives with tested lives by the scatter factor T.
 
+    T = 10^E, where E is the root mean square of log10(tested / calculated). T = 2 means that a
+    calculated life is typically wrong by a factor of 2.
+
+    Parameters
+    ----------
+    tested : array_like
+        The lives of the tests that failed, in cycles. Leave run-outs out.
+    calculated : array_like
+        The life that was calculated for each of those tests, in cycles.
+
+    Returns
+    -------
+    Scatter
+        ``T``, ``E`` and the ``bias``. Its method ``interval`` gives the confidence interval of T.
+
+    References
+    ----------
+    The measure is Walat and Łagoda's, as used in:
+
+    Karolczuk, Kurek and Łagoda, "Fatigue life of aluminium alloy 6082 T6 under constant and
+    variable amplitude bending with torsion", Journal of Theoretical and Applied Mechanics 53, 2015,
+    421-430.
+
+    Examples
+    --------
+    >>> from fatlib.scatter import scatter_factor
     >>> found = scatter_factor([2e5, 1e5], [1e5, 2e5])
     >>> round(found.T, 9), round(found.bias, 9)
     (2.0, 1.0)

@@ -1,4 +1,4 @@
-"""Empirical size factors K: the fatigue strength of a section over that of a standard specimen.
+"""Empirical size factors K: the ratio of a section's fatigue strength to a standard specimen's.
 
 The formulas and ranges are those of Table 6 in Tomaszewski and Sempruch, "Fatigue life prediction
 of aluminium profiles for mechanical engineering", who take them from the Standard Handbook of
@@ -17,15 +17,52 @@ __all__ = ["equivalent_diameter", "heywood", "moore", "roark", "shigley_mischke"
 
 
 def equivalent_diameter(area: ArrayLike) -> Floats:
-    """The diameter of the round bar with this cross-sectional area."""
+    """Calculate the diameter of the round bar with the same cross-sectional area, √(4 A / π).
+
+    Parameters
+    ----------
+    area : array_like
+        The cross-sectional area A in mm².
+
+    Returns
+    -------
+    ndarray
+        The diameter in mm.
+
+    Examples
+    --------
+    >>> from fatlib import size_factor
+    >>> round(float(size_factor.equivalent_diameter(100)), 2)
+    11.28
+    """
     return np.sqrt(4 * positive("area", area) / np.pi)
 
 
 def moore(diameter: ArrayLike, *, extrapolate: bool = False) -> Floats:
-    """K = 0.947 / (1 − 0.406/d), stated for 3.2 to 48 mm.
+    """Calculate Moore's size factor, K = 0.947 / (1 − 0.406 / d), stated for 3.2 to 48 mm.
 
-    >>> round(float(moore(7.62)), 3)
-    1.0
+    Parameters
+    ----------
+    diameter : array_like
+        The diameter d in mm. For a section that is not round, see ``equivalent_diameter``.
+    extrapolate : bool
+        If True, use the formula outside its stated range without a ``FatigueWarning``.
+
+    Returns
+    -------
+    ndarray
+        The size factor K: the ratio of the fatigue strength to that of a standard specimen.
+
+    References
+    ----------
+    Tomaszewski and Sempruch, "Fatigue life prediction of aluminium profiles for mechanical
+    engineering", Table 6.
+
+    Examples
+    --------
+    >>> from fatlib import size_factor
+    >>> size_factor.moore([7.62, 30]).round(3).tolist()
+    [1.0, 0.96]
     """
     require("diameter", diameter, lambda d: d > 0.406, "above Moore's pole at 0.406 mm")
     d = _within("Moore's", diameter, 3.2, 48, extrapolate)
@@ -33,16 +70,65 @@ def moore(diameter: ArrayLike, *, extrapolate: bool = False) -> Floats:
 
 
 def heywood(diameter: ArrayLike, *, extrapolate: bool = False) -> Floats:
-    """K = 0.931 (1 + 0.014 / (0.1 + (d/25.4)²)), stated up to 50 mm."""
+    """Calculate Heywood's size factor, stated for diameters up to 50 mm.
+
+    K = 0.931 · (1 + 0.014 / (0.1 + (d / 25.4)²)).
+
+    Parameters
+    ----------
+    diameter : array_like
+        The diameter d in mm. For a section that is not round, see ``equivalent_diameter``.
+    extrapolate : bool
+        If True, use the formula outside its stated range without a ``FatigueWarning``.
+
+    Returns
+    -------
+    ndarray
+        The size factor K: the ratio of the fatigue strength to that of a standard specimen.
+
+    References
+    ----------
+    Tomaszewski and Sempruch, "Fatigue life prediction of aluminium profiles for mechanical
+    engineering", Table 6.
+
+    Examples
+    --------
+    >>> from fatlib import size_factor
+    >>> size_factor.heywood([7.62, 30]).round(3).tolist()
+    [1.0, 0.94]
+    """
     d = _within("Heywood's", diameter, 0, 50, extrapolate)
     return 0.931 * (1 + 0.014 / (0.1 + (d / 25.4) ** 2))
 
 
 def shigley_mischke(diameter: ArrayLike, *, extrapolate: bool = False) -> Floats:
-    """K = 1.189 d^−0.097, stated for 8 to 250 mm.
+    """Calculate Shigley and Mischke's size factor, K = 1.189 · d^−0.097, stated for 8 to 250 mm.
 
-    Outside that range the handbook gives 1 below and 0.6 above, and so does this function, with
-    a warning. With ``extrapolate`` the power law is carried on instead.
+    The handbook gives K = 1 below that range and K = 0.6 above it. So does this function, with a
+    ``FatigueWarning``.
+
+    Parameters
+    ----------
+    diameter : array_like
+        The diameter d in mm. For a section that is not round, see ``equivalent_diameter``.
+    extrapolate : bool
+        If True, continue the power law outside its stated range instead, without a warning.
+
+    Returns
+    -------
+    ndarray
+        The size factor K: the ratio of the fatigue strength to that of a standard specimen.
+
+    References
+    ----------
+    Tomaszewski and Sempruch, "Fatigue life prediction of aluminium profiles for mechanical
+    engineering", Table 6.
+
+    Examples
+    --------
+    >>> from fatlib import size_factor
+    >>> size_factor.shigley_mischke([10, 100]).round(3).tolist()
+    [0.951, 0.761]
     """
     instead = "the constants 1 and 0.6 stand in for it"
     d = _within("Shigley and Mischke's", diameter, 8, 250, extrapolate, instead)
@@ -51,7 +137,31 @@ def shigley_mischke(diameter: ArrayLike, *, extrapolate: bool = False) -> Floats
 
 
 def roark(diameter: ArrayLike, *, extrapolate: bool = False) -> Floats:
-    """K = 1 − (d − 7.62)/381, stated for 50 to 230 mm."""
+    """Calculate Roark's size factor, K = 1 − (d − 7.62) / 381, stated for 50 to 230 mm.
+
+    Parameters
+    ----------
+    diameter : array_like
+        The diameter d in mm. For a section that is not round, see ``equivalent_diameter``.
+    extrapolate : bool
+        If True, use the formula outside its stated range without a ``FatigueWarning``.
+
+    Returns
+    -------
+    ndarray
+        The size factor K: the ratio of the fatigue strength to that of a standard specimen.
+
+    References
+    ----------
+    Tomaszewski and Sempruch, "Fatigue life prediction of aluminium profiles for mechanical
+    engineering", Table 6.
+
+    Examples
+    --------
+    >>> from fatlib import size_factor
+    >>> size_factor.roark([50, 100]).round(3).tolist()
+    [0.889, 0.758]
+    """
     require("diameter", diameter, lambda d: d < 388.62, "below 388.62 mm, where Roark's K is 0")
     d = _within("Roark's", diameter, 50, 230, extrapolate)
     return 1 - (d - 7.62) / 381

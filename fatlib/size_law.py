@@ -1,4 +1,4 @@
-"""The multifractal S-N-size law of Montagnoli, Invernizzi and Carpinteri, and its fit to lives."""
+"""The multifractal law of Montagnoli, Invernizzi and Carpinteri for stress, life and size."""
 
 import warnings
 from collections.abc import Callable
@@ -35,9 +35,33 @@ _MOST_LEVELS = 15  # memory grows as their square
 
 @dataclass(frozen=True)
 class SizeLaw:
-    """The median life N = (strength_inf / S)^exponent · (1 + l_ch / size)^(exponent / 2).
+    """The multifractal S-N curve, whose strength falls with the size of the specimen.
 
-    >>> round(float(SizeLaw(759, 19.7, 1.9).strength(cycles=1e9, size=3)), 1)
+    At the stress S the median life is
+
+        N = (strength_inf / S)^exponent · (1 + l_ch / size)^(exponent / 2)
+
+    Parameters
+    ----------
+    strength_inf : float
+        The strength of an infinitely large specimen at one cycle, in the measure and unit of S,
+        such as MPa.
+    exponent : float
+        The slope k of the S-N line, which is the same for all sizes.
+    l_ch : float
+        The material's characteristic length, in the unit of size, such as mm. At 0 there is no size
+        effect.
+
+    References
+    ----------
+    Montagnoli, Invernizzi and Carpinteri, "Multi-Fractal Scaling Law applied to VHCF with an
+    emphasis on statistical fluctuations", 23rd European Conference on Fracture, 2022.
+
+    Examples
+    --------
+    >>> from fatlib import size_law
+    >>> law = size_law.SizeLaw(strength_inf=759, exponent=19.7, l_ch=1.9)
+    >>> round(float(law.strength(cycles=1e9, size=3)), 1)
     338.8
     """
 
@@ -50,10 +74,37 @@ class SizeLaw:
         not_negative("l_ch", self.l_ch)
 
     def strength(self, cycles: ArrayLike, size: ArrayLike) -> Floats:
-        """At one cycle this is the curve's intercept. The size may be infinite."""
+        """Calculate the median fatigue strength at a life and a size.
+
+        Parameters
+        ----------
+        cycles : array_like
+            The life in cycles.
+        size : array_like
+            The size, in the unit of ``l_ch``. It may be infinite.
+
+        Returns
+        -------
+        ndarray
+            The strength, in the unit of ``strength_inf``.
+        """
         return self._floor.strength(cycles) * strength_ratio(size, self.l_ch)
 
     def life(self, stress: ArrayLike, size: ArrayLike) -> Floats:
+        """Calculate the median life at a stress and a size.
+
+        Parameters
+        ----------
+        stress : array_like
+            The stress, in the measure and unit of ``strength_inf``.
+        size : array_like
+            The size, in the unit of ``l_ch``. It may be infinite.
+
+        Returns
+        -------
+        ndarray
+            The life in cycles.
+        """
         return self._floor.life(positive("stress", stress) / strength_ratio(size, self.l_ch))
 
     @property
@@ -63,10 +114,33 @@ class SizeLaw:
 
 @dataclass(frozen=True)
 class SizeLawFit:
-    """``sd`` is the deviation of log10 N. ``size_effect`` tests the law against no size effect.
+    """A fitted ``SizeLaw`` and two alternative models, as ``fit_size_law`` returns them.
 
-    ``aic`` compares it with that and with a single power law, strength ∝ size^``power``. Lower is
-    better, and a gap under 2 decides nothing.
+    Attributes
+    ----------
+    law : SizeLaw
+        The multifractal law of the median life.
+    sd : float
+        The standard deviation of log10 N, by maximum likelihood.
+    size_effect : FTest
+        The test of the law against no size effect. A small p-value is evidence of a size effect.
+    aic : dict of float
+        Akaike's information criterion for "multifractal", "power law" and "no size effect", from
+        the likelihood of log10 N. Lower is better, and a difference under 2 is inconclusive.
+    power : float
+        The exponent of the alternative power law, strength ∝ size^power.
+
+    Examples
+    --------
+    >>> from fatlib import size_law
+    >>> size = [2] * 4 + [8] * 4 + [32] * 4
+    >>> stress = [300, 300, 250, 250] * 3
+    >>> cycles = [9e6, 1.3e7, 6e7, 8e7, 9e5, 1.2e6, 5e6, 8e6, 4e5, 5e5, 2.2e6, 3.2e6]
+    >>> fit = size_law.fit_size_law(size, stress, cycles)
+    >>> [round(end, 1) for end in fit.intervals()["l_ch"]]
+    [1.6, 2.7]
+    >>> min(fit.aic, key=fit.aic.get)
+    'multifractal'
     """
 
     law: SizeLaw
@@ -79,19 +153,55 @@ class SizeLawFit:
     _power: Estimate | None = field(default=None, repr=False, compare=False)
 
     def power_strength(self, cycles: ArrayLike, size: ArrayLike) -> Floats:
-        """The median strength by the single power law."""
+        """Calculate the median fatigue strength by the power law, instead of the multifractal law.
+
+        Parameters
+        ----------
+        cycles : array_like
+            The life in cycles.
+        size : array_like
+            The size, in the unit of the tests.
+
+        Returns
+        -------
+        ndarray
+            The strength, in the tests' unit of stress.
+        """
         assert self._power is not None
         level = self._power.quantile(np.eye(3)[0], 0.5) - np.log10(positive("cycles", cycles))
         return 10 ** (level / -self._power.coefficients[1]) * positive("size", size) ** self.power
 
     def power_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Fieller's interval of ``power``; infinite if life does not clearly fall with stress."""
+        """Calculate Fieller's confidence interval of the exponent ``power``.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The ends. They are infinite if life does not clearly fall with stress.
+        """
         assert self._power is not None
         _, of_stress, of_size = np.eye(3)
         return fieller(self._power, of_size, -of_stress, reach(self._power, confidence))
 
     def intervals(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
-        """Profile-likelihood intervals of the constants; 0 or ∞ where the data set no limit."""
+        """Calculate profile-likelihood confidence intervals of the law's three constants.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        dict of tuple
+            The ends for "strength_inf", "exponent" and "l_ch", each in the unit of its constant. An
+            unbounded end is 0 or infinite.
+        """
         failures = self._at(self._profile.best).failures
         f = special.fdtri(1, failures - 3, probability("confidence", confidence))
         most = self._profile.least_misfit + failures * np.log1p(f / (failures - 3))
@@ -122,10 +232,53 @@ def fit_size_law(
     runout: ArrayLike | None = None,
     method: str = "lognormal",
 ) -> SizeLawFit:
-    """Fit the three constants together. Warns when the data cannot fix l_ch.
+    """Fit the multifractal law to tests of several specimen sizes.
 
-    The ``method`` "lognormal" or "weibull" is maximum likelihood with that scatter, and counts a
-    run-out as a lower bound. "least_squares", on log N, leaves the run-outs out.
+    The three constants of the median life at the stress S are fitted together:
+
+        N = (strength_inf / S)^exponent · (1 + l_ch / size)^(exponent / 2)
+
+    The fit needs at least 5 failures, at 2 sizes or more.
+
+    Parameters
+    ----------
+    size : array_like
+        The size of each specimen, such as its diameter, in any one unit such as mm.
+    stress : array_like
+        The stress of each test, in any one measure and unit, such as the amplitude in MPa.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    method : {"lognormal", "weibull", "least_squares"}
+        The first two are maximum likelihood with that distribution of life, and treat run-outs as
+        censored. "least_squares" fits log N and omits the run-outs, which biases the exponent low.
+
+    Returns
+    -------
+    SizeLawFit
+        The fitted ``law``, its scatter ``sd``, and its comparison with two alternative models.
+
+    Warns
+    -----
+    FatigueWarning
+        If the 95 % confidence interval of l_ch is unbounded.
+
+    References
+    ----------
+    Montagnoli, Invernizzi and Carpinteri, "Multi-Fractal Scaling Law applied to VHCF with an
+    emphasis on statistical fluctuations", 23rd European Conference on Fracture, 2022.
+
+    Examples
+    --------
+    >>> from fatlib import size_law
+    >>> size = [2] * 4 + [8] * 4 + [32] * 4
+    >>> stress = [300, 300, 250, 250] * 3
+    >>> cycles = [9e6, 1.3e7, 6e7, 8e7, 9e5, 1.2e6, 5e6, 8e6, 4e5, 5e5, 2.2e6, 3.2e6]
+    >>> law = size_law.fit_size_law(size, stress, cycles).law
+    >>> round(law.exponent, 1), round(law.l_ch, 1)
+    (9.9, 2.1)
     """
     scatter, size, stress, y, runout = _tests(size, stress, cycles, runout, method)
     if (sizes := len(np.unique(size[~runout]))) < 2 or (~runout).sum() < 5:
@@ -180,10 +333,29 @@ def fit_size_law(
 
 @dataclass(frozen=True)
 class Levels:
-    """Parallel S-N lines with a free level for each size: what the tests say with no size law.
+    """Parallel S-N lines, one for each specimen size, as ``fit_levels`` returns them.
 
-    ``sizes`` are those with a failure, and ``ratios`` their strengths over that of the largest.
-    ``parallel`` tests the common ``exponent`` against one for each size, if the tests allow.
+    Attributes
+    ----------
+    sizes : tuple of float
+        The sizes with at least one failure, in ascending order and in the tests' unit.
+    ratios : tuple of float
+        The ratio of the fatigue strength of each size to that of the largest.
+    exponent : float
+        The common slope k of the S-N lines.
+    parallel : FTest or None
+        The test of the common slope against a slope for each size. A small p-value is evidence that
+        the slopes differ. It is None if there are too few tests.
+
+    Examples
+    --------
+    >>> from fatlib import size_law
+    >>> size = [2] * 4 + [8] * 4 + [32] * 4
+    >>> stress = [300, 300, 250, 250] * 3
+    >>> cycles = [9e6, 1.3e7, 6e7, 8e7, 9e5, 1.2e6, 5e6, 8e6, 4e5, 5e5, 2.2e6, 3.2e6]
+    >>> levels = size_law.fit_levels(size, stress, cycles)
+    >>> [round(value, 2) for value in levels.step(2, 8)]
+    [1.27, 1.21, 1.34]
     """
 
     sizes: tuple[float, ...]
@@ -194,13 +366,39 @@ class Levels:
     _tested: int = field(repr=False)
 
     def ratio_intervals(self, confidence: float = 0.95) -> list[tuple[float, float]]:
-        """Fieller's, for each size but the largest; 0 and ∞ where the data set no limit."""
+        """Calculate Fieller's confidence intervals of ``ratios``.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        list of tuple
+            The ends for each size except the largest. Unbounded ends are 0 and infinity.
+        """
         return [self.step(size, self.sizes[-1], confidence)[1:] for size in self.sizes[:-1]]
 
     def step(
         self, smaller: float, larger: float, confidence: float = 0.95
     ) -> tuple[float, float, float]:
-        """The ratio of the strengths at two tested sizes, and the ends of Fieller's interval."""
+        """Calculate the ratio of the fatigue strengths of two tested sizes.
+
+        Parameters
+        ----------
+        smaller, larger : float
+            Two of ``sizes``.
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        ratio : float
+            The strength of ``smaller`` divided by that of ``larger``.
+        low, high : float
+            The ends of Fieller's confidence interval of the ratio.
+        """
         first, second = self._place(smaller), self._place(larger)
         _, of_stress, *of_sizes = np.eye(len(self.sizes) + 1)
         levels = [*of_sizes, 0 * of_stress]  # each is counted from that of the largest size
@@ -218,7 +416,19 @@ class Levels:
         return place
 
     def lack_of_fit(self, fit: SizeLawFit) -> dict[str, FTest]:
-        """Test each law of a ``fit`` to the same tests against these lines. Two sizes test none."""
+        """Test the multifractal law and the power law against these parallel lines.
+
+        Parameters
+        ----------
+        fit : SizeLawFit
+            The result of ``fit_size_law`` for the same tests and the same method.
+
+        Returns
+        -------
+        dict of FTest
+            The tests of "multifractal" and "power law". A small p-value is evidence against that
+            law. It is empty with fewer than three sizes, or too few failures.
+        """
         failures, free = self._found.failures, self._tested + 1
         if self._tested < 3 or failures <= free:
             return {}
@@ -237,7 +447,42 @@ def fit_levels(
     runout: ArrayLike | None = None,
     method: str = "lognormal",
 ) -> Levels:
-    """Fit one slope, and one level a size. The arguments are those of ``fit_size_law``."""
+    """Fit parallel S-N lines, one for each specimen size, without assuming a size law.
+
+    The model is log10 N = a(size) − k · log10 S, with a separate intercept a for each of 2 to 15
+    sizes. At least one size must have failures at two stress levels.
+
+    Parameters
+    ----------
+    size : array_like
+        The size of each specimen, such as its diameter, in any one unit such as mm.
+    stress : array_like
+        The stress of each test, in any one measure and unit, such as the amplitude in MPa.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    method : {"lognormal", "weibull", "least_squares"}
+        The first two are maximum likelihood with that distribution of life, and treat run-outs as
+        censored. "least_squares" fits log N and omits the run-outs, which biases the exponent low.
+
+    Returns
+    -------
+    Levels
+        The ``sizes``, the ``ratios`` of their strengths to that of the largest, and the slope k as
+        ``exponent``.
+
+    Examples
+    --------
+    >>> from fatlib import size_law
+    >>> size = [2] * 4 + [8] * 4 + [32] * 4
+    >>> stress = [300, 300, 250, 250] * 3
+    >>> cycles = [9e6, 1.3e7, 6e7, 8e7, 9e5, 1.2e6, 5e6, 8e6, 4e5, 5e5, 2.2e6, 3.2e6]
+    >>> levels = size_law.fit_levels(size, stress, cycles)
+    >>> levels.sizes, [round(ratio, 2) for ratio in levels.ratios]
+    ((2.0, 8.0, 32.0), [1.38, 1.09, 1.0])
+    """
     scatter, size, stress, y, runout = _tests(size, stress, cycles, runout, method)
     tested, sizes, failures = len(np.unique(size)), np.unique(size[~runout]), int((~runout).sum())
     if tested > _MOST_LEVELS:

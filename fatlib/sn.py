@@ -1,4 +1,4 @@
-"""S-N lines by maximum likelihood, for tests of which some may be run-outs."""
+"""S-N lines by maximum likelihood, for tests that may include run-outs (censored lives)."""
 
 import warnings
 from collections.abc import Hashable, Iterable
@@ -20,10 +20,37 @@ _MOST_GROUPS = 100
 
 @dataclass(frozen=True)
 class LineFit:
-    """``line`` is the median. ``sd`` is the deviation of log10 N, as maximum likelihood has it.
+    """An S-N line with its scatter, as ``fit_line`` returns it.
 
-    ``log_likelihood`` is that of log10 N. Intervals are those of least squares when the scatter is
-    lognormal and there is no run-out, and approximate otherwise.
+    With lognormal scatter and no run-outs, the confidence intervals are exact and equal those of
+    least squares. Otherwise they are approximate.
+
+    Attributes
+    ----------
+    line : Basquin
+        The median S-N line.
+    sd : float
+        The standard deviation of log10 N, by maximum likelihood. With n failures, no run-outs and
+        lognormal scatter, it is √((n − 2)/n) times the ``sd`` of ``regression.life_on_stress``.
+    log_likelihood : float
+        The maximum log-likelihood, for the probability density of log10 N.
+
+    Notes
+    -----
+    ``analyses.sn`` and ``fatigue_limit.fit_limit`` report the log-likelihood for the density of ln
+    N instead. For the same line, theirs is lower by ln(ln 10) = 0.834 for each failure. Subtract
+    that from this value before you compare them.
+
+    Examples
+    --------
+    >>> from fatlib import sn
+    >>> stress = [200, 200, 150, 150, 100, 100]
+    >>> cycles = [1e5, 2e5, 8e5, 1.6e6, 6e6, 1e7]
+    >>> fit = sn.fit_line(stress, cycles, runout=[0, 0, 0, 0, 0, 1])
+    >>> print(f"Median {fit.life(150):.2g}, design life {fit.lower_life(150):.2g} cycles")
+    Median 9e+05, design life 1e+05 cycles
+    >>> [round(end, 1) for end in fit.slope_interval()]
+    [3.2, 8.7]
     """
 
     line: Basquin
@@ -32,14 +59,54 @@ class LineFit:
     _estimate: Estimate = field(repr=False, compare=False)
 
     def life(self, stress: ArrayLike, p: float = 0.5) -> Floats:
-        """The life by which the share ``p`` of specimens has failed."""
+        """Calculate the life at a stress, for a failure probability.
+
+        Parameters
+        ----------
+        stress : array_like
+            The stress, in the measure and unit of the tests.
+        p : float
+            The failure probability, between 0 and 1. The median is at 0.5.
+
+        Returns
+        -------
+        ndarray
+            The life in cycles by which the fraction ``p`` of specimens has failed.
+        """
         return 10 ** self._estimate.quantile(_design(stress), p)
 
     def lower_life(self, stress: ArrayLike, p: float = 0.1, confidence: float = 0.95) -> Floats:
-        """The tolerance curve: with this confidence, at most the share ``p`` fails before it."""
+        """Calculate the design life: a one-sided lower tolerance limit, by the noncentral t.
+
+        Parameters
+        ----------
+        stress : array_like
+            The stress, in the measure and unit of the tests.
+        p : float
+            The failure probability. The defaults give 90 % survival with 95 % confidence.
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        ndarray
+            The life in cycles. With this confidence, at most the fraction ``p`` fails earlier.
+        """
         return 10 ** self._estimate.bound(_design(stress), p, confidence)
 
     def slope_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Calculate the confidence interval of the slope k, by Student's t.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The ends of the confidence interval.
+        """
         low, high = self._estimate.interval(1, confidence)
         return -high, -low
 
@@ -50,14 +117,50 @@ def fit_line(
     runout: ArrayLike | None = None,
     scatter: str = "lognormal",
 ) -> LineFit:
-    """Fit log10 N = intercept − slope · log10 S, with "lognormal" or "weibull" scatter.
+    """Fit Basquin's line, log10 N = intercept − slope · log10 S, by maximum likelihood.
 
-    A run-out counts as a life that is at least as long as its cycles.
+    A run-out is right-censored: its life is known only to exceed its cycles. The scatter of log
+    life is the same at every stress. With lognormal scatter and no run-outs, the line is the
+    least-squares line of ASTM E739.
 
+    Parameters
+    ----------
+    stress : array_like
+        The stress of each test, in any one measure and unit, such as the amplitude in MPa.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    scatter : {"lognormal", "weibull"}
+        The distribution of life at each stress.
+
+    Returns
+    -------
+    LineFit
+        The median ``line``, the standard deviation ``sd`` of log10 N, and the ``log_likelihood``.
+        Its methods give lives, design lives and the confidence interval of the slope.
+
+    Raises
+    ------
+    InputError
+        If the failures lie at fewer than two stress levels, or life does not fall with stress.
+
+    Notes
+    -----
+    The log-likelihood is that of log10 N. ``analyses.sn`` reports that of ln N, which for the same
+    line is lower by ln(ln 10) = 0.834 for each failure.
+
+    Examples
+    --------
+    >>> from fatlib import sn
+    >>> stress = [200, 200, 150, 150, 100, 100]
     >>> cycles = [1e5, 2e5, 8e5, 1.6e6, 6e6, 1e7]
-    >>> fit = fit_line([200, 200, 150, 150, 100, 100], cycles, runout=[0, 0, 0, 0, 0, 1])
-    >>> round(fit.line.slope, 4), round(fit.sd, 4)
-    (5.9645, 0.1832)
+    >>> fit = sn.fit_line(stress, cycles, runout=[0, 0, 0, 0, 0, 1])
+    >>> round(fit.line.slope, 2), round(fit.sd, 3)
+    (5.96, 0.183)
+    >>> print(f"{fit.line.strength(2e6):.0f} MPa at 2 million cycles")
+    131 MPa at 2 million cycles
     """
     design, y, runout = _tests(stress, cycles, runout, scatter)
     found = estimate(SCATTERS[scatter], design, y, runout)
@@ -74,8 +177,27 @@ def fit_line(
 
 @dataclass(frozen=True)
 class Groups:
-    """``lines`` share one slope. A small p in ``parallel`` speaks against that, and a small p in
-    ``same_level`` against the groups sharing the whole line."""
+    """A comparison of the S-N lines of several groups, as ``compare_groups`` returns it.
+
+    Attributes
+    ----------
+    lines : dict of Basquin
+        The median line of each group, by its name. All have the same slope.
+    parallel : FTest
+        The test of a common slope. A small p-value is evidence that the slopes differ.
+    same_level : FTest
+        The test of one line for all groups, given a common slope. A small p-value is evidence that
+        the groups differ in strength.
+
+    Examples
+    --------
+    >>> from fatlib import sn
+    >>> stress = [200, 200, 100, 100] * 2
+    >>> cycles = [1e5, 2e5, 3e6, 6e6, 4e5, 7e5, 1.1e7, 2.5e7]
+    >>> found = sn.compare_groups(stress, cycles, ["as built"] * 4 + ["polished"] * 4)
+    >>> {name: round(float(line.strength(1e6))) for name, line in found.lines.items()}
+    {'as built': 134, 'polished': 176}
+    """
 
     lines: dict[Hashable, Basquin]
     parallel: FTest
@@ -89,7 +211,43 @@ def compare_groups(
     runout: ArrayLike | None = None,
     scatter: str = "lognormal",
 ) -> Groups:
-    """Likelihood-ratio tests between one line, parallel lines and free lines, at equal scatter."""
+    """Test whether groups of specimens share the slope of their S-N lines, or the whole line.
+
+    Three models are fitted by maximum likelihood, each with one scatter for all groups: a single
+    line, parallel lines, and separate lines. Their likelihood ratios are expressed as F tests,
+    which are exact for lognormal scatter with no run-outs.
+
+    Parameters
+    ----------
+    stress : array_like
+        The stress of each test, in any one measure and unit, such as the amplitude in MPa.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    group : iterable
+        The name or number of each test's group. There may be 2 to 100 groups, and each needs
+        failures at two stress levels or more.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    scatter : {"lognormal", "weibull"}
+        The distribution of life at each stress.
+
+    Returns
+    -------
+    Groups
+        The parallel ``lines``, and the tests ``parallel`` and ``same_level``.
+
+    Examples
+    --------
+    These two groups have a common slope, but differ in strength:
+
+    >>> from fatlib import sn
+    >>> stress = [200, 200, 100, 100] * 2
+    >>> cycles = [1e5, 2e5, 3e6, 6e6, 4e5, 7e5, 1.1e7, 2.5e7]
+    >>> found = sn.compare_groups(stress, cycles, ["as built"] * 4 + ["polished"] * 4)
+    >>> round(found.parallel.p_value, 2), round(found.same_level.p_value, 3)
+    (0.95, 0.008)
+    """
     design, y, runout = _tests(stress, cycles, runout, scatter)
     places: dict[Hashable, int] = {}
     index = np.array([places.setdefault(name, len(places)) for name in group])

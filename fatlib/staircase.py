@@ -1,4 +1,4 @@
-"""Fatigue limits from tests that only fail or survive: the staircase, and Locati's steps."""
+"""Fatigue limits from tests that either fail or survive: the staircase and Locati methods."""
 
 import warnings
 from dataclasses import dataclass, field
@@ -34,7 +34,30 @@ _BARTLETT, _STRONGER = 7, 14
 
 @dataclass(frozen=True)
 class DixonMood:
-    """``spread`` is the variance of the counted levels, in steps; ``sd`` needs it above 0.3."""
+    """The estimates from a staircase test, as ``dixon_mood`` returns them.
+
+    Attributes
+    ----------
+    mean : float
+        The mean fatigue limit, in the tests' unit of stress.
+    sd : float
+        Its standard deviation between specimens, in the same unit. See ``sd_is_valid``.
+    step : float
+        The step between stress levels, in the same unit.
+    spread : float
+        The variance of the counted levels in units of the step, often written (N·B − A²) / N².
+    counted : str
+        The less frequent outcome, which the method counts: "failures" or "survivals".
+
+    Examples
+    --------
+    >>> from fatlib import staircase
+    >>> stress = [120, 110, 100, 110, 120, 130, 120, 110, 120, 110, 100, 90, 100, 110, 120]
+    >>> failed = [1, 1, 0, 0, 0, 1, 1, 0, 1, 1, 1, 0, 0, 0, 1]
+    >>> found = staircase.dixon_mood(stress, failed)
+    >>> found.counted, round(found.spread, 2), found.sd_is_valid
+    ('survivals', 0.82, True)
+    """
 
     mean: float
     sd: float
@@ -44,14 +67,47 @@ class DixonMood:
 
     @property
     def sd_is_valid(self) -> bool:
+        """Whether ``spread`` exceeds 0.3, which the formula for ``sd`` requires."""
         return self.spread > 0.3
 
 
 def dixon_mood(stress: ArrayLike, failed: ArrayLike) -> DixonMood:
-    """Dixon and Mood's estimates from a staircase in test order, counting the rarer outcome.
+    """Evaluate a staircase (up-and-down) test by the method of Dixon and Mood.
 
-    >>> dixon_mood([120, 110, 100, 110, 120, 130, 120], [1, 1, 0, 0, 0, 1, 1]).mean
-    115.0
+    The fatigue limit is taken to have a normal distribution. Only the less frequent outcome is
+    counted, or the failures if both are equally frequent. With the step d:
+
+        mean = average stress of the counted tests, − d/2 for failures or + d/2 for survivals
+        sd   = 1.62 · d · (spread + 0.029)
+
+    Here ``spread`` is the variance of the counted stresses divided by d².
+
+    Parameters
+    ----------
+    stress : array_like
+        The stress of each test in the order of testing, in any unit such as MPa. The levels must be
+        equally spaced. If they are not, use ``probit``.
+    failed : array_like of bool
+        True for a failure, and False for a specimen that survived to the run-out limit.
+
+    Returns
+    -------
+    DixonMood
+        The ``mean`` fatigue limit and its standard deviation ``sd``, in the unit of ``stress``.
+
+    Warns
+    -----
+    FatigueWarning
+        If the tests break the up-and-down order, or if ``spread`` is 0.3 or less.
+
+    Examples
+    --------
+    >>> from fatlib import staircase
+    >>> stress = [120, 110, 100, 110, 120, 130, 120, 110, 120, 110, 100, 90, 100, 110, 120]
+    >>> failed = [1, 1, 0, 0, 0, 1, 1, 0, 1, 1, 1, 0, 0, 0, 1]
+    >>> found = staircase.dixon_mood(stress, failed)
+    >>> round(found.mean, 1), round(found.sd, 1)
+    (110.7, 13.7)
     """
     stress, failed = _outcomes(stress, failed)
     step = _equal_step(stress)
@@ -81,9 +137,24 @@ def dixon_mood(stress: ArrayLike, failed: ArrayLike) -> DixonMood:
 
 @dataclass(frozen=True)
 class Probit:
-    """The normal law of strength under which the outcomes are most likely.
+    """The normal distribution of the fatigue limit, as ``probit`` returns it.
 
-    Its intervals are those of ``intervals``.
+    Attributes
+    ----------
+    mean : float
+        The mean fatigue limit, in the tests' unit of stress.
+    sd : float
+        Its standard deviation between specimens, in the same unit. It is the maximum-likelihood
+        estimate, and so differs from the ``sd`` of Dixon and Mood's approximate formula.
+
+    Examples
+    --------
+    >>> from fatlib import staircase
+    >>> stress = [120, 110, 100, 110, 120, 130, 120, 110, 120, 110, 100, 90, 100, 110, 120]
+    >>> failed = [1, 1, 0, 0, 0, 1, 1, 0, 1, 1, 1, 0, 0, 0, 1]
+    >>> fit = staircase.probit(stress, failed)
+    >>> round(float(fit.probability(100)), 2)
+    0.21
     """
 
     mean: float
@@ -92,18 +163,84 @@ class Probit:
     _failed: Flags = field(repr=False, compare=False)
 
     def probability(self, stress: ArrayLike) -> Floats:
-        """The chance of failure at a stress."""
+        """Calculate the failure probability at a stress, Φ((stress − mean) / sd).
+
+        Parameters
+        ----------
+        stress : array_like
+            The stress, in the unit of the tests.
+
+        Returns
+        -------
+        ndarray
+            The probability of failure before the run-out limit.
+        """
         return special.ndtr((positive("stress", stress) - self.mean) / self.sd)
 
     def mean_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Calculate the confidence interval of the mean, by the method of ``intervals``.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The ends, in the tests' unit of stress. An unbounded end is infinite.
+        """
         return _Likelihood(self._stress, self._failed).mean_interval(self.mean, confidence)
 
     def sd_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Calculate the confidence interval of the standard deviation, as ``intervals`` does.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The ends, in the tests' unit of stress. An unbounded end is 0 or infinite.
+        """
         return _Likelihood(self._stress, self._failed).sd_interval(self.sd, confidence)
 
 
 def probit(stress: ArrayLike, failed: ArrayLike) -> Probit:
-    """Maximum likelihood through statsmodels. The tests may be in any order and at any levels."""
+    """Fit a normal distribution of the fatigue limit to failures and survivals.
+
+    The failure probability at the stress S is Φ((S − mean) / sd), where Φ is the standard normal
+    distribution function. The fit is a probit regression, by maximum likelihood.
+
+    Parameters
+    ----------
+    stress : array_like
+        The stress of each test, in any unit such as MPa. Any order and any levels will do.
+    failed : array_like of bool
+        True for a failure, and False for a specimen that survived to the run-out limit.
+
+    Returns
+    -------
+    Probit
+        The ``mean`` fatigue limit and its standard deviation ``sd``, in the unit of ``stress``.
+
+    Raises
+    ------
+    InputError
+        If no specimen survived a stress above one at which another failed. The likelihood then has
+        no maximum, but ``intervals`` still works.
+
+    Examples
+    --------
+    >>> from fatlib import staircase
+    >>> stress = [120, 110, 100, 110, 120, 130, 120, 110, 120, 110, 100, 90, 100, 110, 120]
+    >>> failed = [1, 1, 0, 0, 0, 1, 1, 0, 1, 1, 1, 0, 0, 0, 1]
+    >>> fit = staircase.probit(stress, failed)
+    >>> round(fit.mean, 1), round(fit.sd, 1)
+    (110.1, 12.6)
+    """
     from statsmodels.discrete.discrete_model import Probit as Model
 
     stress, failed = _outcomes(stress, failed)
@@ -128,7 +265,23 @@ def probit(stress: ArrayLike, failed: ArrayLike) -> Probit:
 
 @dataclass(frozen=True)
 class Intervals:
-    """Of the mean and the deviation of strength. An open end is infinite, or 0 for a deviation."""
+    """Confidence intervals for a staircase test, as ``intervals`` returns them.
+
+    Attributes
+    ----------
+    mean : tuple of float
+        The interval of the mean fatigue limit, in the tests' unit of stress. An unbounded end is
+        infinite.
+    sd : tuple of float
+        The interval of its standard deviation, in that unit. An unbounded end is 0 or infinite.
+
+    Examples
+    --------
+    >>> from fatlib import staircase
+    >>> found = staircase.intervals([110, 100] * 8, [1, 0] * 8)
+    >>> [round(end) for end in found.mean], found.sd[0]
+    ([100, 110], 0.0)
+    """
 
     mean: tuple[float, float]
     sd: tuple[float, float]
@@ -137,15 +290,37 @@ class Intervals:
 def intervals(
     stress: ArrayLike, failed: ArrayLike, confidence: float = 0.95, largest_sd: float = np.inf
 ) -> Intervals:
-    """The normal laws of strength that the outcomes do not reject, by the likelihood ratio.
+    """Calculate confidence intervals of the mean fatigue limit and of its standard deviation.
 
-    The ratio is corrected for few tests. It needs no maximum, so the outcomes need not overlap.
-    A short staircase often cannot rule out a huge scatter, and then bounds no mean; what you know
-    of the scatter from elsewhere can be given as ``largest_sd``.
+    They are profile-likelihood intervals of the probit model, with a small-sample correction of
+    Bartlett's type that was calibrated by simulation. The stresses of the failures and of the
+    survivals need not overlap.
 
-    >>> found = intervals([110, 100] * 8, [1, 0] * 8)
-    >>> [round(end) for end in found.mean], found.sd[0]
-    ([100, 110], 0.0)
+    Parameters
+    ----------
+    stress : array_like
+        The stress of each test, in any unit such as MPa, and in any order.
+    failed : array_like of bool
+        True for a failure, and False for a specimen that survived to the run-out limit.
+    confidence : float
+        The confidence level, between 0 and 1.
+    largest_sd : float
+        An upper bound on the standard deviation that you know from other tests, in the unit of
+        ``stress``. Without one, a short staircase often leaves the interval of the mean unbounded.
+
+    Returns
+    -------
+    Intervals
+        The ends for the ``mean`` and for the ``sd``, in the unit of ``stress``.
+
+    Examples
+    --------
+    >>> from fatlib import staircase
+    >>> stress = [120, 110, 100, 110, 120, 130, 120, 110, 120, 110, 100, 90, 100, 110, 120]
+    >>> failed = [1, 1, 0, 0, 0, 1, 1, 0, 1, 1, 1, 0, 0, 0, 1]
+    >>> found = staircase.intervals(stress, failed, largest_sd=20)
+    >>> [round(end) for end in found.mean]
+    [91, 128]
     """
     probability("confidence", confidence)
     require("largest_sd", largest_sd, lambda sd: sd > 0, "positive")
@@ -165,9 +340,28 @@ def intervals(
 
 
 def locati(failure_stress: ArrayLike, step: float) -> Floats:
-    """The limit of a specimen that was loaded in rising steps: half a step below its failure.
+    """Estimate a specimen's fatigue limit from a step test (Locati): failure stress − step / 2.
 
-    This holds when each step is long enough that those before it do no damage.
+    The specimen runs a block of cycles at each of a series of rising stresses, until it fails. This
+    estimate assumes that the blocks before the last do no damage.
+
+    Parameters
+    ----------
+    failure_stress : array_like
+        The stress of the block in which each specimen failed, in any unit such as MPa.
+    step : float
+        The rise in stress from one block to the next, in the same unit.
+
+    Returns
+    -------
+    ndarray
+        The fatigue limit of each specimen, in the same unit.
+
+    Examples
+    --------
+    >>> from fatlib import staircase
+    >>> staircase.locati([140, 150], step=10).tolist()
+    [135.0, 145.0]
     """
     half = positive("step", step) / 2
     return positive("The limit", positive("failure_stress", failure_stress) - half)
@@ -176,7 +370,38 @@ def locati(failure_stress: ArrayLike, step: float) -> Floats:
 def simulate(
     mean: float, sd: float, start: float, step: float, count: int, rng: np.random.Generator
 ) -> tuple[Floats, Flags]:
-    """The stresses and outcomes of a staircase on ``count`` specimens of normal strength."""
+    """Simulate a staircase test on specimens whose fatigue limits have a normal distribution.
+
+    The stress goes one step down after a failure, and one step up after a survival.
+
+    Parameters
+    ----------
+    mean, sd : float
+        The true mean and standard deviation of the fatigue limit, in any unit such as MPa.
+    start, step : float
+        The stress of the first test and the step between levels, in the same unit.
+    count : int
+        The number of specimens, at least 2.
+    rng : numpy.random.Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    stress : ndarray
+        The stress of each test, in the order of testing.
+    failed : ndarray of bool
+        True for each failure.
+
+    Examples
+    --------
+    With almost no scatter, the tests alternate about the mean:
+
+    >>> import numpy as np
+    >>> from fatlib import staircase
+    >>> stress, failed = staircase.simulate(105, 0.1, 120, 10, 5, np.random.default_rng(1))
+    >>> stress.tolist(), failed.tolist()
+    ([120.0, 110.0, 100.0, 110.0, 100.0], [True, True, False, True, False])
+    """
     positive("mean, sd, start and step", [mean, sd, start, step])
     strength = rng.normal(mean, sd, int(whole("count", count, 2)))
     stress = np.full(len(strength), float(start))
