@@ -1,5 +1,7 @@
 """Basquin's law: the straight S-N line of a log-log plot."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,7 +48,7 @@ class Basquin:
         finite("The S-N intercept", self.intercept)
 
     @staticmethod
-    def through(stress: float, cycles: float, slope: float) -> "Basquin":
+    def through(stress: float, cycles: float, slope: float) -> Basquin:
         """Make the line that passes through one point with a given slope.
 
         Parameters
@@ -96,7 +98,7 @@ class Basquin:
         """
         return 10 ** ((self.intercept - np.log10(positive("cycles", cycles))) / self.slope)
 
-    def scaled(self, factor: float) -> "Basquin":
+    def scaled(self, factor: float) -> Basquin:
         """Make the parallel line on which every strength is multiplied by a factor.
 
         Parameters

@@ -1,5 +1,7 @@
 """The Palmgren-Miner rule: the linear sum of fatigue damage."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

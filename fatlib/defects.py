@@ -3,6 +3,8 @@
 Diameters and depths are in µm, the plate's thickness is in mm, and volumes are in mm³.
 """
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass, field
 

@@ -1,5 +1,7 @@
 """Statistical tests of what a paper says, on the tests that it says it of."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 

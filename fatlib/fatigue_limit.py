@@ -1,5 +1,7 @@
 """S-N curves with a fatigue limit, fitted by maximum likelihood with run-outs."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -10,6 +10,8 @@ is censored where its original was. If the original failed, a later run-out limi
 Kaplan-Meier curve of the censoring times. With run-outs the p-values are therefore approximate.
 """
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass
 

@@ -4,6 +4,8 @@ Sizes may be in any one measure and unit. A size of 0 marks a specimen with no d
 for El Haddad's curve but not for the straight line. The scatter is lognormal.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache

@@ -1,5 +1,7 @@
 """Distributions of fatigue life at one load level, fitted by maximum likelihood."""
 
+from __future__ import annotations
+
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """Simulated load histories, for when only the statistics of a recorded history are known."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize

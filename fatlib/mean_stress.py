@@ -1,5 +1,7 @@
 """Mean-stress corrections: Goodman, Walker, and Smith-Watson-Topper."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -14,6 +14,8 @@ turned away from the leading one, we count shear as positive toward that plane; 
 it rises with the normal stress. Mirroring the load then changes no amplitude.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache

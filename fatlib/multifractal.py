@@ -1,5 +1,7 @@
 """Carpinteri's multifractal scaling laws, in which strength falls with size to an asymptote."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass, field
 

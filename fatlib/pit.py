@@ -8,6 +8,8 @@ when the tension falls with depth. Each part is a 2-D problem on a grid of (ln Ï
 solves give the whole 3-D field, for every diameter and every bending gradient.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 

@@ -5,6 +5,8 @@
 # closes only after its neighbour has been removed. There ``_nests`` calculates what the usual stack
 # algorithm would do with whole runs of ranges.
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Least-squares lines on logarithmic axes, for tests without run-outs."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 

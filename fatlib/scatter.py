@@ -1,5 +1,7 @@
 """The scatter factor T of Walat and Łagoda, which compares calculated lives with tested lives."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -5,6 +5,8 @@ of aluminium profiles for mechanical engineering", who take them from the Standa
 Machine Design. Diameters are in mm.
 """
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The multifractal law of Montagnoli, Invernizzi and Carpinteri for stress, life and size."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """S-N lines by maximum likelihood, for tests that may include run-outs (censored lives)."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """Fatigue limits from tests that either fail or survive: the staircase and Locati methods."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass, field
 from functools import cache

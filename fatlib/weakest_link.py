@@ -5,6 +5,8 @@ amplitude, and its volume. No modulus and no unit of stress causes an overflow. 
 those of Abroug, Pessard, Germain and Morel (2018).
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

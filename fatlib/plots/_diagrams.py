@@ -1,5 +1,7 @@
 """Diagrams of the trade, each drawn on an axes that the caller owns."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -55,7 +57,7 @@ def life_shares(
     ax: Axes,
     cycles: ArrayLike,
     runout: ArrayLike | None,
-    laws: dict[str, "Distribution"],
+    laws: dict[str, Distribution],
     label: str = "Tests",
     **style: Any,
 ) -> None:
@@ -116,7 +118,7 @@ def staircase(
 
 def pit_limits(
     ax: Axes,
-    model: "Model",
+    model: Model,
     x: ArrayLike,
     diameter: ArrayLike,
     count: ArrayLike,
@@ -131,7 +133,7 @@ def pit_limits(
 
 
 def pit_section(
-    ax: Axes, field: "Field", radius: float = 1.0, within: tuple[float, str] | None = None
+    ax: Axes, field: Field, radius: float = 1.0, within: tuple[float, str] | None = None
 ) -> Any:
     """The stress across the load, out to two radii. Returns the colours, for a colour bar.
 

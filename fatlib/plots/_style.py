@@ -1,5 +1,7 @@
 """Figures that print well: series that differ by more than colour, and log axes one can read."""
 
+from __future__ import annotations
+
 import io
 from typing import Any
 
