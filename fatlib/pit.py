@@ -57,7 +57,13 @@ class Layer:
 
     stress: Floats
     volume: Floats
-    footprint: float  # the area of flat face whose own layer this one replaces
+    footprint: float
+
+    def __repr__(self) -> str:
+        return (
+            f"<Layer: {len(self.volume):,} points, total volume {np.sum(self.volume):.4g}, "
+            f"peak stress {np.max(self.stress, initial=0):.3g}>"
+        )
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,9 @@ class Field:
     radii: Floats
     dips: Floats
     _splines: dict[tuple[int, int], list[Any]] = field(repr=False)  # by harmonic and power of z
+
+    def __repr__(self) -> str:
+        return f"<Field: {len(self.radii) - 1} × {len(self.dips) - 1} elements>"
 
     def principal(
         self, radius: ArrayLike, dip: ArrayLike, angle: ArrayLike, gradient: float = 0.0

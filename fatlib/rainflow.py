@@ -53,6 +53,11 @@ class Cycles:
     means: Floats
     counts: Floats
 
+    def __repr__(self) -> str:
+        full, largest = int(np.sum(self.counts == 1)), np.max(self.ranges, initial=0)
+        half = len(self.counts) - full
+        return f"<Cycles: {full:,} full and {half:,} half, largest range {largest:.4g}>"
+
     @property
     def amplitudes(self) -> Floats:
         """Half of each range, in the unit of the signal. ``damage.miner`` takes these."""

@@ -205,6 +205,12 @@ class Groups:
     parallel: FTest
     same_level: FTest
 
+    def __repr__(self) -> str:
+        return (
+            f"<Groups: {len(self.lines)} lines, p = {self.parallel.p_value:.3g} for parallel, "
+            f"p = {self.same_level.p_value:.3g} for same_level>"
+        )
+
 
 def compare_groups(
     stress: ArrayLike,
