@@ -159,11 +159,11 @@ class FamilyFit:
             own += np.where(np.vecdot(family.rows(held, own, y), theta) < z, step, -step)
             step /= 2
 
-        def room(x: float) -> float:
+        def margin(x: float) -> float:
             return problem.best_with(family.rows(held, np.array([x]), y), z, 0, theta) - floor
 
         falls = np.append(0, np.geomspace(min(0.5 / theta[0, 1], 0.1), np.log(20), 14))
-        x = _edge(room, own.min() - falls)
+        x = _edge(margin, own.min() - falls)
         return 0.0 if x is None else float(np.exp(x + family.centre[0]))
 
     def ratio_edge(self, top: int, bottom: int, trials: Floats, floor: float) -> float | None:
@@ -171,7 +171,7 @@ class FamilyFit:
         allowed = self.values >= floor
         theta, problem = self.theta[allowed], self._problem(allowed)
 
-        def room(ratio: float) -> float:
+        def margin(ratio: float) -> float:
             row = np.zeros_like(theta)
             row[:, top], row[:, bottom] = 1, -ratio
             return problem.best_with(row, 0.0, top, theta) - floor
@@ -179,20 +179,20 @@ class FamilyFit:
         ratios = theta[:, top] / theta[:, bottom]
         direction = np.sign(trials[-1] - trials[0])
         furthest = direction * (direction * ratios).max()
-        return _edge(room, [furthest, *trials[direction * (trials - furthest) > 0]])
+        return _edge(margin, [furthest, *trials[direction * (trials - furthest) > 0]])
 
     def _problem(self, chosen: Flags) -> _Problem:
         return self.family.problem(self.held[chosen])
 
 
-def _edge(room: Callable[[float], float], trials: Iterable[float]) -> float | None:
-    """Where ``room`` first falls below zero. The first trial is known to lie inside."""
+def _edge(margin: Callable[[float], float], trials: Iterable[float]) -> float | None:
+    """Where ``margin`` first falls below zero. The first trial is known to lie inside."""
     inside, *others = trials
     for outside in others:
-        if room(outside) < 0:
-            if room(inside) <= 0:
+        if margin(outside) < 0:
+            if margin(inside) <= 0:
                 return float(inside)
-            return float(optimize.brentq(room, inside, outside, xtol=1e-6, rtol=1e-6))
+            return float(optimize.brentq(margin, inside, outside, xtol=1e-6, rtol=1e-6))
         inside = outside
     return None
 

@@ -18,7 +18,9 @@ MODELS = {"knee": _limit_terms.knee, "random_limit": _limit_terms.random_limit}
 SCATTER = 0.002, 0.5  # the bounds of a standard deviation of ln strength: no metal lies outside
 _BELOW = 3.0  # the limit is sought down to e^-3 of the lowest stress, where it has no effect
 # The parameters: level, ln slope, ln scatter of strength, ln limit, ln of its scatter, and 1 − γ.
-LEVEL, SLOPE, W, MU, TAU, LIFT = range(6)
+_COUNT = 6
+LEVEL, SLOPE, W, MU, TAU, LIFT = range(_COUNT)
+_STRESS = _COUNT  # the search for a strength appends ln S to the parameters
 
 Objective = Callable[[Floats], tuple[float, Floats]]
 
@@ -31,7 +33,7 @@ class Likelihood:
         self.x, self.y, self.runout, self.lift = rows[0], rows[1], rows[2] == 1, rows[3]
         self.model, self.failures = model, int((~runout).sum())
         self.centre, self.top = float(y[~runout].mean()), float((x + np.maximum(lift, 0)).max())
-        free = bool(lift.any())
+        most_lift = 1 if lift.any() else 0  # with no mean stress, 1 − γ is held at 0
         self.bounds = np.array(
             [
                 (-30, 30),
@@ -39,7 +41,7 @@ class Likelihood:
                 np.log([SCATTER[0] / 10, 5]),
                 (x.min() - _BELOW, self.top - 0.01),
                 np.log(SCATTER),
-                (0, free),
+                (0, most_lift),
             ]
         )
         self.steps = np.array([0.1, 0.5, 0.7, 0.1, 2, 0.5]) / np.sqrt(self.failures)
@@ -52,7 +54,7 @@ class Likelihood:
 
     def terms(self, point: Floats, x: Floats, y: Floats, runout: Flags) -> tuple[Floats, Floats]:
         """Each test's logarithm, and its derivatives in five parameters and in x."""
-        level, log_slope, log_w, mu, log_tau = point[:5]
+        level, log_slope, log_w, mu, log_tau = point[:LIFT]
         (origin, by_limit), fall = self.origin(mu), (y - self.centre) / np.exp(log_slope)
         log, (by_u, by_w, by_mu, by_tau) = MODELS[self.model](
             x, origin + level - fall, runout, np.exp(log_w), mu, np.exp(log_tau)
@@ -62,8 +64,8 @@ class Likelihood:
         return log - log_slope * ~runout, np.array(by)
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
-        log, by = self.terms(point, self.x + point[5] * self.lift, self.y, self.runout)
-        by[5] *= self.lift
+        log, by = self.terms(point, self.x + point[LIFT] * self.lift, self.y, self.runout)
+        by[LIFT] *= self.lift
         return float(log @ self.counts), by @ self.counts
 
     def start(self, mu: float, tau: float) -> Floats:
@@ -162,8 +164,8 @@ class LimitCurve:
         return -special.ndtri_exp(np.minimum(survives, -1e-15))
 
     def floor(self, confidence: float) -> float:
-        drop = likelihood_drop(self.likelihood.failures, 1 + (self.gamma is not None), confidence)
-        return self.log_likelihood - drop
+        tested = 1 if self.gamma is None else 2
+        return self.log_likelihood - likelihood_drop(self.likelihood.failures, tested, confidence)
 
     def limit_interval(self, floor: float) -> tuple[float, float]:
         low, high = self._span(MU, floor)
@@ -189,7 +191,7 @@ class LimitCurve:
         """Of one parameter, over all curves whose log-likelihood is above ``floor``."""
         likelihood, ends = self.likelihood, []
         for sign in (-1, 1):
-            towards = sign * np.eye(6)[index] / likelihood.steps[index]
+            towards = sign * np.eye(_COUNT)[index] / likelihood.steps[index]
             found = [
                 _maximise(
                     lambda point, towards=towards: (point @ towards, towards),  # type: ignore[misc]
@@ -207,15 +209,15 @@ class LimitCurve:
     def least_strength(self, cycles: float, p: float, floor: float) -> float:
         """The lowest ``strength`` of any curve above ``floor``; 0 if it cannot be found."""
         likelihood, y, z = self.likelihood, np.log([cycles]), special.ndtri(p)
-        steps = np.append(likelihood.steps, likelihood.steps[0])
+        steps = np.append(likelihood.steps, likelihood.steps[LEVEL])
         bounds = np.vstack([likelihood.bounds, (likelihood.bounds[MU, 0], likelihood.top + 5)])
-        down = -np.eye(7)[6] / steps[6]
+        down = -np.eye(_COUNT + 1)[_STRESS] / steps[_STRESS]
 
         def enough_fail(point: Floats) -> tuple[float, Floats]:
-            [log], by = likelihood.terms(point, point[6:], y, np.array([True]))
+            [log], by = likelihood.terms(point, point[_STRESS:], y, np.array([True]))
             score = -special.ndtri_exp(log := min(log, -1e-12))
             rate = -np.exp(min(log + score**2 / 2, 50)) * np.sqrt(2 * np.pi)
-            return score - z, np.insert(by[:, 0], 5, 0) * rate
+            return score - z, np.insert(by[:, 0], LIFT, 0) * rate
 
         found = [
             _maximise(
@@ -228,14 +230,16 @@ class LimitCurve:
             )
             for start in self._starts(floor)
         ]
-        return min((float(np.exp(point[6])) for point in found if point is not None), default=0.0)
+        return min(
+            (float(np.exp(point[_STRESS])) for point in found if point is not None), default=0.0
+        )
 
     def _above(self, floor: float) -> Objective:
-        def room(point: Floats) -> tuple[float, Floats]:
-            value, by = self.likelihood(point[:6])
-            return value - floor, np.append(by, np.zeros(len(point) - 6))
+        def margin(point: Floats) -> tuple[float, Floats]:
+            value, by = self.likelihood(point[:_COUNT])
+            return value - floor, np.append(by, np.zeros(len(point) - _COUNT))
 
-        return room
+        return margin
 
     def _starts(self, floor: float) -> list[Floats]:
         """Each peak above the floor. A limit with no scatter is a ridge, so start beside it too."""

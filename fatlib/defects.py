@@ -526,4 +526,4 @@ def _series(diameter: ArrayLike, count: ArrayLike, limit: ArrayLike) -> tuple[Fl
     pitted = (diameter > 0) & (count > 0)
     if not pitted.any():
         raise InputError("No series has a pit. Give each pitted series a diameter and a count.")
-    return diameter * pitted, count * pitted, limit
+    return np.where(pitted, diameter, 0.0), np.where(pitted, count, 0.0), limit

@@ -90,7 +90,7 @@ class SizeLaw:
         ndarray
             The strength, in the unit of ``strength_inf``.
         """
-        return self._floor.strength(cycles) * strength_ratio(size, self.l_ch)
+        return self._asymptote.strength(cycles) * strength_ratio(size, self.l_ch)
 
     def life(self, stress: ArrayLike, size: ArrayLike) -> Floats:
         """Calculate the median life at a stress and a size.
@@ -107,10 +107,10 @@ class SizeLaw:
         ndarray
             The life in cycles.
         """
-        return self._floor.life(positive("stress", stress) / strength_ratio(size, self.l_ch))
+        return self._asymptote.life(positive("stress", stress) / strength_ratio(size, self.l_ch))
 
     @property
-    def _floor(self) -> Basquin:
+    def _asymptote(self) -> Basquin:
         return Basquin.through(self.strength_inf, 1, self.exponent)
 
 
@@ -208,17 +208,17 @@ class SizeLawFit:
         f = special.fdtri(1, failures - 3, probability("confidence", confidence))
         most = self._profile.least_misfit + failures * np.log1p(f / (failures - 3))
         low, high = self._profile.interval(most)
-        # At each l_ch that is allowed, the line has as much room as the likelihood has left.
+        # At each allowed l_ch, the line may use the rest of the allowed fall in likelihood.
         searched = np.exp([self._profile.logs[0], self._profile.logs[-1]])
         ends = np.log(np.clip([low, high], *searched))
         across = np.exp(ends[0] + np.ptp(ends) * (1 - np.cos(np.linspace(0, np.pi, 11))) / 2)
         reached = []
         for found in map(self._at, [self._profile.best, *across]):
-            room = np.sqrt(
+            allowed = np.sqrt(
                 failures * max(np.expm1((most + 2 * found.log_likelihood) / failures), 0)
             )
             values, errors = _constants(found)
-            reached += [values - room * errors, values + room * errors]
+            reached += [values - allowed * errors, values + allowed * errors]
         least, greatest = np.min(reached, axis=0).tolist(), np.max(reached, axis=0).tolist()
         return {
             "strength_inf": (10 ** least[0] if high < np.inf else 0.0, 10 ** min(greatest[0], 300)),

@@ -263,10 +263,10 @@ def compare_groups(
     if not 2 <= len(places) <= _MOST_GROUPS:
         raise InputError(f"A comparison takes 2 to {_MOST_GROUPS} groups; here are {len(places)}.")
     law, count, centre = SCATTERS[scatter], len(places), float(design[:, 1].mean())
-    (_, _, one), (b, scale, parallel), (_, _, free) = (
-        group_lines(law, design[:, 1] - centre, y, runout, levels, slopes)
-        for levels, slopes in ((0 * index, 0 * index), (index, 0 * index), (index, index))
-    )
+    x, shared = design[:, 1] - centre, np.zeros_like(index)
+    _, _, one = group_lines(law, x, y, runout, levels=shared, slopes=shared)
+    b, scale, parallel = group_lines(law, x, y, runout, levels=index, slopes=shared)
+    _, _, free = group_lines(law, x, y, runout, levels=index, slopes=index)
     failures, medians = int((~runout).sum()), b + scale * law.quantile(np.array(0.5))
     return Groups(
         {

@@ -45,8 +45,12 @@ def sn_tests(
             "zorder": 2.5,
         }
         points(ax, x, y, "_Arrows", index, **style | arrow)
-    keys = [line for line in ax.lines if line.get_label() == "Run-out"]
-    for key in keys:  # one key for all series, and the last
+    # The legend has one entry for the run-outs of all series, after the others. It is an arrow
+    # with no points.
+    keys = [
+        line for line in ax.lines if line.get_marker() is _ARROW and not np.size(line.get_xdata())
+    ]
+    for key in keys:
         key.remove()
     if keys or runout.any():
         points(ax, [], [], "Run-out", color="k", marker=_ARROW, markersize=20, fillstyle="none")
