@@ -1,7 +1,7 @@
 """Maximum likelihood for y = X·b + σ·z when some y are only lower bounds: run-outs.
 
-In the parameters (b/σ, 1/σ) the log-likelihood of each law of z here is concave, so Newton's method
-with step halving finds the one maximum if there is one. It works on many samples at once.
+In the parameters (b/σ, 1/σ) the log-likelihood is concave for each distribution of z here. Newton's
+method with step halving therefore finds the maximum, if one exists. It fits many samples at once.
 """
 
 from collections.abc import Callable
@@ -28,7 +28,7 @@ _ROOT_TWO_PI = np.log(2 * np.pi) / 2
 
 @dataclass(frozen=True)
 class Standard:
-    """A law of z: the terms of its density and of its survival, its distribution and quantile."""
+    """A standard distribution of z, with the log-likelihood terms of a failure and a run-out."""
 
     failure: Callable[[Floats], Terms]
     runout: Callable[[Floats], Terms]
@@ -79,7 +79,7 @@ SMALLEST = Standard(  # the logarithm of a Weibull variable
     mean=-np.euler_gamma,
     sd=np.pi / np.sqrt(6),
 )
-LARGEST = Standard(  # Gumbel's law of maxima
+LARGEST = Standard(  # the Gumbel distribution of maxima
     _largest_failure,
     _largest_runout,
     lambda z: np.exp(-_exp(-z)),
@@ -149,7 +149,7 @@ class Estimate:
         return rows @ self.coefficients + self.scale * self.law.quantile(probability("p", p))
 
     def bound(self, rows: Floats, p: ArrayLike, confidence: float) -> Floats:
-        """What the ``p`` quantile of y exceeds with this confidence, by the noncentral t.
+        """The lower confidence bound of the ``p`` quantile of y, by the noncentral t.
 
         It is exact for a normal sample with no run-outs. Otherwise the curvature of the likelihood
         supplies the degrees of freedom and the leverage of the normal sample that would be as good.
@@ -260,7 +260,10 @@ def estimate_sparse(
 def group_lines(
     law: Standard, x: Floats, y: Floats, runout: Flags, levels: Any, slopes: Any
 ) -> tuple[Floats, float, float]:
-    """Each test takes the intercept and the slope of these numbers. The intercepts come first."""
+    """Fit lines, where ``levels`` and ``slopes`` number each test's intercept and slope.
+
+    In the coefficients that are returned, the intercepts come first.
+    """
     columns = np.column_stack([levels, levels.max() + 1 + slopes])
     return estimate_sparse(law, columns, np.column_stack([np.ones_like(x), x]), y, runout)
 

@@ -50,7 +50,7 @@ def whole(name: str, values: ArrayLike, least: int) -> Floats:
 
 
 def flags(name: str, values: ArrayLike | None, count: int) -> Flags:
-    """One yes or no a test; all no if there are none."""
+    """One truth value for each test. All are False if ``values`` is None."""
     if values is None:
         return np.zeros(count, dtype=bool)
     return require(name, values, lambda v: (v == 0) | (v == 1), "true or false") == 1

@@ -125,7 +125,7 @@ class _Problem:
 class FamilyFit:
     """The members that have a maximum, the best first. Log-likelihoods are those of ln N.
 
-    A ``floor`` is a log-likelihood: the curves above it are those that the tests allow.
+    A ``floor`` is a threshold of log-likelihood: the curves above it form the confidence region.
     """
 
     family: Family

@@ -26,7 +26,7 @@ Objective = Callable[[Floats], tuple[float, Floats]]
 
 
 class Likelihood:
-    """Of ln N. Tests that are alike, as run-outs mostly are, are taken once with their count."""
+    """The likelihood of ln N. Identical tests, such as run-outs, enter once with their count."""
 
     def __init__(self, model: str, x: Floats, y: Floats, runout: Flags, lift: Floats) -> None:
         rows, self.counts = np.unique([x, y, runout, lift], axis=1, return_counts=True)
@@ -120,7 +120,7 @@ def _maximise(
 class LimitCurve:
     """The best curve of one model. ``peaks`` are the local maxima that were found, the best first.
 
-    A ``floor`` is a log-likelihood: the curves above it are those that the tests allow.
+    A ``floor`` is a threshold of log-likelihood: the curves above it form the confidence region.
     """
 
     likelihood: Likelihood
@@ -188,7 +188,7 @@ class LimitCurve:
         return max(1 - high, 0), min(1 - low, 1)
 
     def _span(self, index: int, floor: float) -> tuple[float, float]:
-        """Of one parameter, over all curves whose log-likelihood is above ``floor``."""
+        """The range of one parameter, over all curves whose log-likelihood is above ``floor``."""
         likelihood, ends = self.likelihood, []
         for sign in (-1, 1):
             towards = sign * np.eye(_COUNT)[index] / likelihood.steps[index]
@@ -203,7 +203,7 @@ class LimitCurve:
                 for start in self._starts(floor)
             ]
             reached = [sign * point[index] for point in found if point is not None]
-            ends.append(float(sign * max(reached, default=np.inf)))  # unfound, so left open
+            ends.append(float(sign * max(reached, default=np.inf)))  # unbounded if not found
         return ends[0], ends[1]
 
     def least_strength(self, cycles: float, p: float, floor: float) -> float:
@@ -250,7 +250,7 @@ class LimitCurve:
 
 
 def fit(model: str, stress: Floats, cycles: Floats, runout: Flags, lift: Floats) -> LimitCurve:
-    """Climb from three limits: among the run-outs, just below the failures, and well below."""
+    """Search from three limits: among the run-outs, just below the failures, and well below."""
     likelihood = Likelihood(model, np.log(stress), np.log(cycles), runout, lift)
     x = np.log(stress) + lift / 2
     lowest = x[~runout].min()

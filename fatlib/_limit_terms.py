@@ -2,7 +2,8 @@
 
 All is in natural logarithms. A test ran at the stress ``x``. Its life is the median one at the
 driving stress ``u``, and strength scatters about the curve by ``w``. A specimen's limit is normal,
-with mean ``mu`` and deviation ``tau``. A failure gives the density of u, and a run-out its chance.
+with mean ``mu`` and standard deviation ``tau``. A failure contributes the density of u, and a
+run-out its survival probability.
 """
 
 import numpy as np
@@ -12,7 +13,7 @@ from fatlib._checks import Flags, Floats
 
 Terms = tuple[Floats, Floats]  # the logarithms, and their derivatives in u, ln w, mu and ln tau
 
-_KNOTS = np.array([-7, -4, -2, 0, 2, 4, 7.0])  # in deviations
+_KNOTS = np.array([-7, -4, -2, 0, 2, 4, 7.0])  # in standard deviations
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 

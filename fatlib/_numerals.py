@@ -1,4 +1,4 @@
-"""Numbers as they are printed and stored."""
+"""Numbers as they are displayed and stored."""
 
 import math
 import re
@@ -52,7 +52,7 @@ def about(value: float, digits: int = 3) -> str:
 
 
 def plain(value: Any) -> Any:
-    """As JSON holds it: an open end of an interval, or a missing value, is null."""
+    """As JSON holds it: an unbounded end of an interval, or a missing value, is null."""
     if isinstance(value, dict):
         return {str(key): plain(item) for key, item in value.items()}
     if hasattr(value, "tolist"):

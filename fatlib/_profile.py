@@ -38,7 +38,7 @@ def crossings(
 
 @dataclass(frozen=True)
 class Profile:
-    """A misfit scanned over the logarithm of its parameter, and polished at the lowest point."""
+    """A misfit scanned over the logarithm of its parameter, and refined at the lowest point."""
 
     misfit: Callable[[float], float]
     logs: list[float]
@@ -78,7 +78,7 @@ class Profile:
         return int(np.argmin(self.values)) in (0, len(self.values) - 1)
 
     def interval(self, most_misfit: float) -> tuple[float, float]:
-        """The span of all values whose misfit is within the limit; 0 or ∞ where it never ends."""
+        """The range of values whose misfit is within the limit. An unbounded end is 0 or ∞."""
         inside = np.flatnonzero(np.array(self.values) <= max(most_misfit, self.least_misfit))
 
         def rise(misfit: float) -> float:  # nearly straight in the parameter, so few steps find it

@@ -80,7 +80,7 @@ class TwoSlopeCurve:
         return self.knee_stress * (cycles / self.knee_cycles) ** (-1 / slope)
 
     def slope_interval(self, branch: int, floor: float) -> tuple[float, float]:
-        """Of k₁ for ``branch`` 0, and of k₂ for 1."""
+        """The confidence interval of k₁ for ``branch`` 0, or of k₂ for ``branch`` 1."""
         low, high = (self.fit.ratio_edge(1, 2 + branch, _SLOPES[::way], floor) for way in (-1, 1))
         return low or 0.0, high or np.inf
 

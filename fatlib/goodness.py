@@ -133,11 +133,11 @@ def goodness_of_fit(
 def _resample(
     share: Floats, runout: Flags, count: int, rng: np.random.Generator, least: float
 ) -> tuple[Floats, Flags]:
-    """Sorted samples on the scale of the fitted probability, where the law is uniform."""
+    """Sorted samples on the scale of the fitted probability, where the distribution is uniform."""
     drawn = rng.uniform(least, 1 - _EDGE, (count, len(share)))
     if not runout.any():
         return np.sort(drawn), np.zeros(drawn.shape, dtype=bool)
-    going_on = 1 - _kaplan_meier(~runout[None])[0]  # the chance of no stop so far
+    going_on = 1 - _kaplan_meier(~runout[None])[0]  # the probability of no censoring so far
     later = np.searchsorted(-going_on, -going_on * rng.random(drawn.shape), side="right")
     stop = np.where(runout, share, np.append(share, 1.0)[later]).clip(_EDGE)
     stopped, drawn = drawn > stop, np.minimum(drawn, stop)
@@ -168,7 +168,7 @@ def _refit_gev(law: lives.GEV, share: Floats, runout: Flags) -> tuple[Floats, Fl
 
 
 def _kaplan_meier(runout: Flags) -> Floats:
-    """The share that has failed after each test of a sorted sample."""
+    """The Kaplan-Meier failure probability after each test of a sorted sample."""
     return 1 - np.cumprod(1 - ~runout / np.arange(runout.shape[1], 0, -1), axis=1)
 
 

@@ -199,7 +199,7 @@ class KitagawaFit:
         f = special.fdtri(1, spare, probability("confidence", confidence))
         most = self._profile.least_misfit + failures * np.log1p(f / spare)
         low, high = self._profile.interval(most)
-        # At each length that is allowed, the level has as much room as the likelihood has left.
+        # At each allowed length, the level may use the rest of the allowed fall in likelihood.
         searched = np.exp([self._profile.logs[0], self._profile.logs[-1]])
         ends = np.log(np.clip([low, high], *searched))
         across = np.exp(ends[0] + np.ptp(ends) * (1 - np.cos(np.linspace(0, np.pi, 21))) / 2)

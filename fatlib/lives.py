@@ -17,7 +17,7 @@ from fatlib._checks import Flags, Floats, finite, lives, one_of, positive, proba
 
 __all__ = ["GEV", "Distribution", "Fit", "Gumbel", "Lognormal", "Weibull", "fit", "median_ranks"]
 
-_SHAPES = -0.99, 3.0  # of the GEV law; its likelihood has no bound below −1
+_SHAPES = -0.99, 3.0  # of the GEV distribution; its likelihood has no bound below −1
 
 
 class Distribution(ABC):

@@ -5,11 +5,11 @@ On the plane whose normal lies at α to the bar's axis, in its surface,
     normal = σ cos²α + τ sin 2α        shear = −½ σ sin 2α + τ cos 2α
 
 and the equivalent stress is B · shear + K · normal. The critical plane is the one where the
-criterion's leading stress has the largest variance, which needs only the covariance of σ and τ.
+criterion's leading stress (normal or shear) has the largest variance, which needs only the covariance of σ and τ.
 Among tied planes, the one with the largest variance of equivalent stress wins, and then the
 smallest angle. Mean stresses play no part.
 
-The sign of a shear stress depends on a direction that nature does not supply. On a plane that is
+The sign of a shear stress depends on a convention. On a plane that is
 turned away from the leading one, we count shear as positive toward that plane; elsewhere, so that
 it rises with the normal stress. Mirroring the load then changes no amplitude.
 """
@@ -130,7 +130,7 @@ def criterion(name: str, bending_limit: float, torsion_limit: float) -> Criterio
     b = (ratio * (1 + cos) - 2 * cos) / sin
     if name == "C3":
         return Criterion("normal", b, 2 - ratio, turn)
-    # The printed K meets the bending limit only if B acts against our direction of shear.
+    # The published K meets the bending limit only if B acts against our direction of shear.
     return Criterion("normal", -b, (2 + b * sin) / (1 + cos), turn)
 
 

@@ -27,10 +27,10 @@ __all__ = [
 
 _OFF_THE_STEP = 0.1  # of a step: more than rounding or a change of unit would cause
 
-# In a short staircase the likelihood ratio runs above its chi-squared law, the more so in small
-# steps. After Bartlett, it is divided by 1 + one of these over the number of tests. The second is
-# for the deviation, and for a mean whose deviation is capped. They were set by simulating 10 to 50
-# tests, in steps of 0.5 to 2 deviations.
+# In a short staircase the likelihood ratio exceeds its chi-squared distribution, most of all with
+# small steps. Bartlett's correction divides it by 1 + c/n for n tests, where c is one of these
+# constants. The second applies to the standard deviation, and to the mean if ``largest_sd`` is
+# given. Both were set by simulating 10 to 50 tests, in steps of 0.5 to 2 standard deviations.
 _BARTLETT, _STRONGER = 7, 14
 
 
@@ -65,7 +65,7 @@ class DixonMood:
     sd: float
     step: float
     spread: float
-    counted: str  # "failures" or "survivals"
+    counted: str
 
     @property
     def sd_is_valid(self) -> bool:

@@ -192,6 +192,6 @@ class WeakestLink:
         return hazard ** (1 / self.m) / self._utilisation(stress, volume)
 
     def _utilisation(self, stress: ArrayLike, volume: ArrayLike) -> float:
-        """The uniform stress, over the scale, that is as harmful to one reference volume."""
+        """The uniform stress that is as harmful to one reference volume, divided by the scale."""
         share = effective_volume(stress, volume, self.m) / self.reference_volume
         return float(np.max(np.asarray(stress, dtype=float)) / self.scale * share ** (1 / self.m))

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
 _DASHES = ["-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3))]
 _MARKERS = "os^DvPX<"
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=_COLOURS) + cycler(linestyle=_DASHES),
     "axes.grid": True,
@@ -52,7 +52,7 @@ _SMALL: Any = {
 
 
 class _Figure(Figure):
-    """Shows itself as the last line of a cell, and never otherwise."""
+    """A figure that is displayed only if it is the last line of a notebook cell."""
 
     def _repr_png_(self) -> bytes:
         buffer = io.BytesIO()
@@ -161,7 +161,7 @@ class _LogLabels(Formatter):
         if min(self._ticks) >= 1e-3 and max(self._ticks) <= 2e4:
             return f"{x:g}"
         mantissa, exponent = f"{x:.3e}".split("e")
-        power = f"10{str(int(exponent)).translate(_RAISED)}"
+        power = f"10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
         return power if float(mantissa) == 1 else f"{float(mantissa):g}×{power}"
 
     _ticks: tuple[float, ...] = (1.0,)
