@@ -19,7 +19,7 @@ Terms = tuple[Floats, Floats, Floats]  # a logarithm, and its first two derivati
 
 _MOST_STEPS = 100
 _TOO_FEW_LEVELS = (
-    "The failures lie at too few levels to fix a slope, so the fit has no finite optimum. "
+    "The failures lie at too few levels to determine a slope, so the fit has no finite optimum. "
     "It needs failures at two stress levels or more."
 )
 _NO_OPTIMUM = "The fit found no finite optimum. It needs more failures."

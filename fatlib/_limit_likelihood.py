@@ -265,7 +265,9 @@ def fit(model: str, stress: Floats, cycles: Floats, runout: Flags, lift: Floats)
     ]
     peaks = sorted((p for p in found if p is not None), key=lambda p: -likelihood(p)[0])
     if not peaks:
-        raise InputError("The fit of a fatigue limit did not converge. Test more, near the limit.")
+        raise InputError(
+            "The fit of a fatigue limit did not converge. Test more specimens near the limit."
+        )
     values = [likelihood(peak)[0] for peak in peaks]
     peaks = [p for i, p in enumerate(peaks) if not i or values[i - 1] - values[i] > 1e-3]
     best = peaks[0]

@@ -249,7 +249,7 @@ class Model:
     def _limit(self, volume: Floats | float, p: float) -> Floats:
         if not np.all(volume > 0):
             raise InputError(
-                "This model knows no polished limit. Calibrate it with a polished row."
+                "This model has no limit for polished specimens. Calibrate it with a polished row."
             )
         return self.link.fatigue_limit(1, 1, p) * volume ** (-1 / self.link.m)
 
@@ -444,7 +444,8 @@ def fit_modulus(
     if profile.is_on_a_bound:
         warnings.warn(
             f"The best m lies at {profile.best:.0f}, the end of the range searched, so it is no "
-            "estimate. The limits do not fall with size and count as a weakest link has it.",
+            "estimate. The limits do not fall with size and count as a weakest-link model "
+            "predicts.",
             FatigueWarning,
             stacklevel=2,
         )
@@ -514,7 +515,7 @@ def _require_enough(diameter: Floats, count: Floats) -> None:
     if len(count) < 3 or kinds < 2:
         raise InputError(
             "A modulus needs at least 3 pitted series, of two sizes or counts or more; "
-            f"here are {len(count)} series, with {kinds} different. Test more."
+            f"here are {len(count)} series, with {kinds} different. Test more series."
         )
 
 

@@ -177,7 +177,7 @@ def size_trend(
     same_length(size=size, cycles=life, stress=others[0] if others else size)
     sizes = _distinct(size[~stopped])
     if (count := len(sizes)) < 3:
-        raise InputError(f"That needs failures at three sizes or more; here are {count}.")
+        raise InputError(f"A size trend needs failures at three sizes or more; here are {count}.")
     knee = sizes[max(min(count - 3, 2 * count // 3), count // 2)]
     x, y = np.log10(size / knee), np.log10(life)
     straight = _fitted(np.column_stack([np.ones_like(x), x, *others]), y, stopped, 1)
@@ -212,7 +212,7 @@ def slope_gap(
     x, group = np.log10(positive("stress", stress)), np.asarray(group)
     same_length(stress=x, cycles=life, group=group)
     if len(names := np.unique(group)) != 2:
-        raise InputError(f"That needs two series; here are {len(names)}.")
+        raise InputError(f"A comparison of slopes needs two series; here are {len(names)}.")
     second = group == names[1]
     shared = min(x[second].max(), x[~second].max()) - max(x[second].min(), x[~second].min())
     if shared <= 0:
@@ -246,7 +246,7 @@ def explained_share(
     observed, predicted = np.asarray(observed, float), np.asarray(predicted, float)
     same_length(observed=observed, predicted=predicted)
     if len(observed) < 3 or not np.ptp(observed):
-        raise InputError("That needs three points or more, which are not all equal.")
+        raise InputError("R² needs three points or more, which are not all equal.")
     left = np.mean((observed - predicted) ** 2) / observed.var()
     tail = (1 - float(probability("confidence", confidence))) / 2
     most, least = left * len(observed) / special.chdtri(len(observed), [1 - tail, tail])
@@ -307,7 +307,9 @@ def _distinct(sizes: Floats) -> list[float]:
 def _fitted(design: Floats, y: Floats, runout: Flags, spare: int) -> Estimate:
     failures, needed = int((~runout).sum()), design.shape[1] + spare
     if failures < needed:
-        raise InputError(f"That needs {needed} points or more that failed; here are {failures}.")
+        raise InputError(
+            f"This test needs {needed} points or more that failed; here are {failures}."
+        )
     return estimate(NORMAL, design, y, runout)
 
 

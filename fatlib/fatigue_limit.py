@@ -169,7 +169,7 @@ def fit_limit(
     if (~runout).sum() < FEWEST or len(np.unique(stress[~runout])) < 2:
         raise InputError(
             f"A curve with a fatigue limit needs at least {FEWEST} failures, at two stress levels "
-            "or more. Test more."
+            "or more. Test more specimens."
         )
     lift = np.log(positive("The maximum stress", stress + means) / stress)
     curve = _limit_likelihood.fit(model, stress, life, runout, lift)

@@ -105,7 +105,9 @@ def goodness_of_fit(
     resamples = int(check.whole("resamples", resamples, 19))
     fitted = lives.fit(law, life, runout).law
     if (~runout).sum() < 4:
-        raise InputError(f"A test of fit needs at least 4 failures; here are {(~runout).sum()}.")
+        raise InputError(
+            f"A goodness-of-fit test needs at least 4 failures, but has {(~runout).sum()}."
+        )
     order = np.lexsort((runout, life))
     share, runout = fitted.cdf(life[order]), runout[order]
     observed = _statistics(share[None], runout[None])
@@ -121,8 +123,8 @@ def goodness_of_fit(
     null = np.concatenate(drawn)
     if len(null) < 0.9 * resamples:
         warnings.warn(
-            f"Only {len(null)} of {resamples} resamples could be refitted, so the p-values are "
-            "rough. There are too few failures for this law.",
+            f"Only {len(null)} of {resamples} bootstrap samples could be refitted, so the "
+            "p-values are rough. There are too few failures for this distribution.",
             FatigueWarning,
             stacklevel=2,
         )

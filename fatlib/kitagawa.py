@@ -303,8 +303,8 @@ def fit_lives(
     logs = np.log10([values[~runout & (size > 0)] for values in (size, stress)])
     if np.linalg.matrix_rank(logs - logs[:, :1], tol=1e-8) < 2:
         raise InputError(
-            "These failures cannot tell the effect of stress from that of size. Test defects of "
-            "like size at two stress levels or more."
+            "These failures cannot separate the effect of stress from that of size. Test defects "
+            "of similar size at two stress levels or more."
         )
 
     def fit(rows: Flags, factor: Floats, *columns: Floats) -> _Relation:

@@ -82,8 +82,9 @@ class Distribution(ABC):
         life = law.ppf(probability("p", p), *arguments)
         if np.any(life <= 0):
             raise InputError(
-                f"This law puts the share {self.cdf(0):.3g} of lives below zero, so it has no life "
-                f"at p = {np.min(np.asarray(p)):g}. Use a Weibull or lognormal law for that tail."
+                f"This distribution puts the fraction {self.cdf(0):.3g} of lives below zero, so it "
+                f"has no life at the failure probability {np.min(np.asarray(p)):g}. Use a Weibull "
+                "or lognormal distribution for that tail."
             )
         return life
 
@@ -247,7 +248,10 @@ class Fit:
             The ends, in the unit of the lives. A negative end of a Gumbel interval becomes 0.
         """
         if self._estimate is None:
-            raise InputError("A GEV fit has no intervals here. Use a law of two parameters.")
+            raise InputError(
+                "Confidence intervals are not available for a GEV fit. Use a two-parameter "
+                "distribution."
+            )
         tail = (1 - float(probability("confidence", confidence))) / 2
         ends = np.array([self._estimate.bound(np.ones(1), p, c) for c in (1 - tail, tail)])
         low, high = np.maximum(ends, 0) if isinstance(self.law, Gumbel) else np.exp(ends)
@@ -288,7 +292,7 @@ def fit(law: str, cycles: ArrayLike, runout: ArrayLike | None = None) -> Fit:
     one_of("law", law, ("gumbel", "gev", *SCATTERS))
     life, runout = lives(cycles, runout)
     if (failures := (~runout).sum()) < (least := 4 if law == "gev" else 2):
-        raise InputError(f"A {law} fit needs at least {least} failures; here are {failures}.")
+        raise InputError(f"A {law} fit needs at least {least} failures, but has {failures}.")
     y = np.log(life) if law in SCATTERS else life
     found = estimate(SCATTERS.get(law, LARGEST), np.ones((len(y), 1)), y, runout)
     location, scale = float(found.coefficients[0]), found.scale
@@ -369,7 +373,8 @@ def _gev(life: Floats, runout: Flags, gumbel: Gumbel) -> Fit:
     if not best.success or not _SHAPES[0] + 1e-3 < shape < _SHAPES[1] - 1e-3:
         warnings.warn(
             f"The GEV likelihood has no maximum for these lives: the search stopped at ξ = "
-            f"{shape:.2f}. Do not use this fit; take a law of two parameters, or test more.",
+            f"{shape:.2f}. Do not use this fit. Use a two-parameter distribution, or test "
+            "more specimens.",
             FatigueWarning,
             stacklevel=3,
         )

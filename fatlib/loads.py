@@ -54,7 +54,7 @@ def amplitudes(
     share[-1] = 1
 
     def quantiles(logs: Floats) -> Floats:
-        shape, hazard = np.exp(logs)  # the hazard at the cut
+        shape, hazard = np.exp(logs)  # the cumulative hazard at the maximum
         return maximum * (-np.log1p(share * np.expm1(-hazard)) / hazard) ** (1 / shape)
 
     def misses(logs: Floats) -> list[float]:
@@ -64,8 +64,8 @@ def amplitudes(
     best = optimize.least_squares(misses, [0.7, 1], bounds=([-2, -10], [5, 3]), gtol=1e-14)
     if np.abs(best.fun).max() > 1e-6:
         raise InputError(
-            f"No cut-off Weibull law has the mean {mean:g}, the deviation {sd:g} and the maximum "
-            f"{maximum:g} in {count} amplitudes. Check them."
+            f"No truncated Weibull distribution gives {count} amplitudes with the mean {mean:g}, "
+            f"the standard deviation {sd:g} and the maximum {maximum:g}. Check these values."
         )
     return rng.permutation(np.minimum(quantiles(best.x), maximum))
 

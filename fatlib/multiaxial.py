@@ -5,7 +5,9 @@ On the plane whose normal lies at α to the bar's axis, in its surface,
     normal = σ cos²α + τ sin 2α        shear = −½ σ sin 2α + τ cos 2α
 
 and the equivalent stress is B · shear + K · normal. The critical plane is the one where the
-criterion's leading stress (normal or shear) has the largest variance, which needs only the covariance of σ and τ.
+criterion's leading stress (normal or shear) has the largest variance. That needs only the
+covariance of σ and τ.
+
 Among tied planes, the one with the largest variance of equivalent stress wins, and then the
 smallest angle. Mean stresses play no part.
 

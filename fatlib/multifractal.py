@@ -245,8 +245,8 @@ def fit_area_law(area: ArrayLike, reduced: ArrayLike) -> AreaLawFit:
     low, high = fit.f_interval()
     if low == 0 or high == np.inf:
         warnings.warn(
-            f"These points cannot fix f: its 95 % interval is {low:.3g} to {high:.3g}, and a, b "
-            "and c move with it. Test areas well below and well above f.",
+            f"These points cannot determine f: its 95 % confidence interval is {low:.3g} to "
+            f"{high:.3g}, and a, b and c depend on it. Test areas well below and well above f.",
             FatigueWarning,
             stacklevel=2,
         )

@@ -132,7 +132,7 @@ def shigley_mischke(diameter: ArrayLike, *, extrapolate: bool = False) -> Floats
     >>> size_factor.shigley_mischke([10, 100]).round(3).tolist()
     [0.951, 0.761]
     """
-    instead = "the constants 1 and 0.6 stand in for it"
+    instead = "it is replaced by 1 below that range and by 0.6 above it"
     d = _within("Shigley and Mischke's", diameter, 8, 250, extrapolate, instead)
     power_law = 1.189 * d**-0.097
     return power_law if extrapolate else np.select([d < 8, d > 250], [1.0, 0.6], power_law)[()]

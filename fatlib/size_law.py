@@ -323,10 +323,13 @@ def fit_size_law(
     )
     low, high = result.intervals()["l_ch"]
     if low == 0 or high == np.inf:
-        cause = "no size effect is as likely" if low == 0 else "no floor of strength is in sight"
+        if low == 0:
+            cause = "they are consistent with no size effect"
+        else:
+            cause = "they show no asymptote of strength at large sizes"
         warnings.warn(
-            f"These tests cannot fix l_ch: its 95 % interval is {low:.3g} to {high:.3g}, so "
-            f"{cause}. Test more specimens, over a wider range of sizes.",
+            f"These tests cannot determine l_ch: its 95 % confidence interval is {low:.3g} to "
+            f"{high:.3g}, so {cause}. Test more specimens, over a wider range of sizes.",
             FatigueWarning,
             stacklevel=2,
         )

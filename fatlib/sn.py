@@ -168,8 +168,9 @@ def fit_line(
     found = estimate(SCATTERS[scatter], design, y, runout)
     if found.scale < 1e-9:
         warnings.warn(
-            "The failures lie exactly on a line, so they say nothing of scatter, and no interval "
-            "means anything. Use more failures, with their lives as measured.",
+            "The failures lie exactly on a line, so the scatter cannot be estimated and the "
+            "confidence intervals have no meaning. Use more failures, with their lives as "
+            "measured.",
             FatigueWarning,
             stacklevel=2,
         )

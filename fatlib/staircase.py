@@ -129,8 +129,9 @@ def dixon_mood(stress: ArrayLike, failed: ArrayLike) -> DixonMood:
     result = DixonMood(mean, 1.62 * step * (spread + 0.029), step, spread, name)
     if not result.sd_is_valid:
         warnings.warn(
-            f"Dixon and Mood's deviation holds for a spread of levels above 0.3, and this one is "
-            f"{spread:.2f}. The step is too large for the scatter: do not rely on the deviation.",
+            "Dixon and Mood's standard deviation is valid only if the variance of the counted "
+            f"levels, in steps, exceeds 0.3. Here it is {spread:.2f}. The step is too large for "
+            "the scatter, so do not rely on the standard deviation.",
             FatigueWarning,
             stacklevel=2,
         )
@@ -249,18 +250,19 @@ def probit(stress: ArrayLike, failed: ArrayLike) -> Probit:
     if stress[failed].min() >= stress[~failed].max():
         raise InputError(
             "No specimen survived a stress above one at which another failed, so the likelihood "
-            "has no maximum and the scatter cannot be told from zero. Test more, in smaller steps."
+            "has no maximum and the scatter cannot be distinguished from zero. Test more "
+            "specimens, in smaller steps."
         )
     if stress[failed].mean() <= stress[~failed].mean():
         raise InputError(
             "Failures are no more common at higher stress. Check which outcome is marked as "
-            "failed. If that is right, test more, over a wider range of stress."
+            "failed. If that is right, test more specimens, over a wider range of stress."
         )
     centre, unit = stress.mean(), stress.std()
     design = np.column_stack([np.ones_like(stress), (stress - centre) / unit])
     fit = Model(failed.astype(float), design).fit(disp=0, maxiter=100, warn_convergence=False)
     if not fit.mle_retvals["converged"]:
-        raise InputError("The probit fit did not converge. Check the stresses for a slip.")
+        raise InputError("The probit fit did not converge. Check the stresses for a typing error.")
     level, slope = fit.params
     return Probit(float(centre - unit * level / slope), float(unit / slope), stress, failed)
 

@@ -59,7 +59,7 @@ def test_a_simulated_load_has_its_statistics(level, gain):
         (lambda: miner([1], [1], **CURVE | {"slope": -5}), "slope must be positive"),
         (lambda: scatter_factor([], []), "at least one test"),
         (lambda: scatter_factor([1], [1]).interval(), "at least 2"),
-        (lambda: loads.amplitudes(100, 50, 90, 100, np.random.default_rng(1)), "No cut-off"),
+        (lambda: loads.amplitudes(100, 50, 90, 100, np.random.default_rng(1)), "No truncated"),
     ],
 )
 def test_senseless_input_is_refused(call, message):

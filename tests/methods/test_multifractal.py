@@ -37,5 +37,5 @@ def test_too_few_or_too_close_sizes_are_reported():
     with pytest.raises(InputError, match="4 different areas"):
         fit_area_law([1, 1, 2, 2, 3], [2, 2, 1.9, 1.9, 1.8])
     close = np.linspace(100, 110, 6)
-    with pytest.warns(FatigueWarning, match="cannot fix f"):
+    with pytest.warns(FatigueWarning, match="cannot determine f"):
         fit_area_law(close, LAW.reduced(close) + 1e-3 * np.array([1, -1, 1, -1, 1, -1]))

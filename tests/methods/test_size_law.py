@@ -67,11 +67,11 @@ def test_the_intervals_cover_the_truth_with_run_outs():
 
 
 def test_data_that_cannot_fix_l_ch_say_so():
-    with pytest.warns(FatigueWarning, match="no size effect is as likely"):
+    with pytest.warns(FatigueWarning, match="consistent with no size effect"):
         fit = fit_size_law(SIZE, STRESS, lives(1, SizeLaw(759, 19.7, 0)))
     assert fit.intervals()["l_ch"][0] == 0
     assert min(fit.aic, key=fit.aic.get) == "no size effect"
-    with pytest.warns(FatigueWarning, match="no floor"):
+    with pytest.warns(FatigueWarning, match="no asymptote"):
         fit = fit_size_law(SIZE, STRESS, lives(1, SizeLaw(0.759, 19.7, 1e7)))
     assert fit.power == pytest.approx(-0.5, abs=0.03)
     assert fit.intervals()["strength_inf"][0] == 0

@@ -50,7 +50,7 @@ def test_a_long_staircase_finds_the_truth_and_the_intervals_meet_walds():
 
 def test_a_step_too_large_is_reported():
     stress, failed = [110, 100, 110, 100, 110], [1, 0, 1, 0, 1]
-    with pytest.warns(FatigueWarning, match="do not rely on the deviation"):
+    with pytest.warns(FatigueWarning, match="do not rely on the standard deviation"):
         assert not dixon_mood(stress, failed).sd_is_valid
     with pytest.raises(InputError, match="no maximum"):
         probit(stress, failed)
