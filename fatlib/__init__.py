@@ -26,12 +26,16 @@ class InputError(ValueError):
 class FatigueWarning(UserWarning):
     """An answer was found, but it needs care. The message says why.
 
+    It is a subclass of ``UserWarning``, so the ``warnings`` module can filter or record it.
+
     Examples
     --------
-    To treat these warnings as errors:
-
-    >>> import warnings, fatlib
-    >>> with warnings.catch_warnings(action="error", category=fatlib.FatigueWarning): factor = fatlib.size_factor.moore(10)
+    >>> import warnings
+    >>> from fatlib import size_factor
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     factor = size_factor.moore(100)
+    >>> caught[0].category.__name__
+    'FatigueWarning'
     """
 
 

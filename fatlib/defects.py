@@ -364,8 +364,8 @@ class ModulusFit:
     def m_interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """Calculate the confidence interval of the modulus, from an F test on its profile.
 
-        It treats the polished limit as exact. ``modulus_interval`` allows for its scatter too, and
-        so gives a different interval.
+        It treats the polished limit as exact. ``modulus_interval`` allows for its scatter too, so
+        the two intervals can differ.
 
         Parameters
         ----------

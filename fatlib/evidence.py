@@ -1,4 +1,4 @@
-"""Statistical tests of what a paper says, on the tests that it says it of."""
+"""Statistical tests of a paper's statements, on the fatigue tests to which they refer."""
 
 from __future__ import annotations
 
@@ -31,7 +31,22 @@ _SAME_LIFE = 0.05  # decades, by which two figures may differ on one tested life
 
 
 class Interval(NamedTuple):
-    """An estimate, and the ends of its confidence interval."""
+    """An estimate with its confidence interval. It unpacks as ``value, low, high``.
+
+    Attributes
+    ----------
+    value : float
+        The estimate.
+    low, high : float
+        The ends of the confidence interval, in the unit of the estimate.
+
+    Examples
+    --------
+    >>> from fatlib import evidence
+    >>> value, low, high = evidence.explained_share([1, 2, 3, 4, 5], [1.1, 2, 2.8, 4, 5.1])
+    >>> round(value, 3), round(low, 3), round(high, 3)
+    (0.994, 0.964, 0.998)
+    """
 
     value: float
     low: float
@@ -40,19 +55,27 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class Misfit:
-    """How far a given S-N curve lies from tests.
+    """The distance between a given S-N curve and tests, as ``misfit`` returns it.
 
     Attributes
     ----------
     distance : float
-        The root mean square gap in log life between the curve and the tests' own lines, in
-        standard deviations of the tests.
+        The root mean square difference in log life between the curve and the lines fitted to the
+        tests, in standard deviations of the tests.
     largest : float
-        The largest distance that the tests allow, by Scheffé's method.
+        The upper confidence limit of ``distance``, by Scheffé's method.
     p_value : float
-        Of the hypothesis that the curve is the tests' true median.
+        The p-value of the hypothesis that the curve is the true median of the tests.
     life_ratio : float
-        The geometric mean of the tests' median lives divided by the curve's.
+        The geometric mean of the ratio of the tests' median lives to the curve's lives.
+
+    Examples
+    --------
+    >>> from fatlib import evidence
+    >>> stress, cycles = [100, 100, 200, 200] * 2, [8e6, 5e5, 4e4, 1e4] * 2
+    >>> found = evidence.misfit([1e6, 1e6, 1e4, 1e4] * 2, stress, cycles, group=[3] * 8)
+    >>> round(found.distance, 2), round(found.p_value, 2)
+    (0.55, 0.36)
     """
 
     distance: float
@@ -69,29 +92,40 @@ def misfit(
     runout: ArrayLike | None = None,
     confidence: float = 0.95,
 ) -> Misfit:
-    """Test a given S-N curve against parallel lines with a free level for each group.
+    """Test a given S-N curve against parallel lines that are fitted to the tests, one a group.
 
-    The lines are fitted by maximum likelihood, with lognormal scatter. The standard deviation of
-    log10 N counts as 0.1 if it is less. A curve that was fitted to these very tests passes more
-    often than the p-value says.
+    The lines are fitted by maximum likelihood, with lognormal scatter. A standard deviation of
+    log10 N below 0.1 is raised to 0.1. A curve that was fitted to these same tests passes more
+    often than the p-value suggests.
 
     Parameters
     ----------
-    predicted : array
-        The median life of each test by the given curve, in cycles.
-    stress, cycles : array
-        Each test's stress, in any one unit, and its life.
-    group : array
-        Each test's series, such as its diameter.
-    runout : array of bool, optional
-        True for a test that was stopped before it failed.
+    predicted : array_like
+        The median life of each test according to the given curve, in cycles.
+    stress : array_like
+        The stress of each test, in any one measure and unit, such as the amplitude in MPa.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    group : array_like
+        The series of each test, such as its diameter. Each series has its own intercept.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
     confidence : float
-        Of ``largest``.
+        The confidence level of the upper limit ``largest``, between 0 and 1.
+
+    Returns
+    -------
+    Misfit
+        The ``distance`` and its upper limit ``largest``, the ``p_value`` and the ``life_ratio``.
 
     Examples
     --------
+    These tests last twice as long as the curve predicts:
+
+    >>> from fatlib import evidence
     >>> stress, cycles = [100, 100, 200, 200] * 2, [8e6, 5e5, 4e4, 1e4] * 2
-    >>> found = misfit([1e6, 1e6, 1e4, 1e4] * 2, stress, cycles, [3] * 8)
+    >>> found = evidence.misfit([1e6, 1e6, 1e4, 1e4] * 2, stress, cycles, group=[3] * 8)
     >>> round(found.life_ratio, 6)
     2.0
     """
@@ -119,7 +153,9 @@ def misfit(
 
 @dataclass(frozen=True)
 class SizeTrend:
-    """Exponents p of life ∝ size^p. A negative one is a fall.
+    """The exponents p of life ∝ size^p, as ``size_trend`` returns them.
+
+    A negative exponent means that life falls with size.
 
     Attributes
     ----------
@@ -128,9 +164,17 @@ class SizeTrend:
     smaller, larger : Interval
         The exponents below and above the size ``knee``.
     fading : Interval
-        ``larger`` minus ``smaller``. It is positive if the fall grows gentler.
+        ``larger`` minus ``smaller``. It is positive if the size effect weakens at large sizes.
     knee : float
-        The tested size at which the largest third of the sizes begins, or the largest three.
+        The tested size at which the line bends, in the tests' unit. The largest third of the sizes,
+        or the largest three, begin there. It is never below the middle size.
+
+    Examples
+    --------
+    >>> from fatlib import evidence
+    >>> found = evidence.size_trend([1, 1, 2, 2, 4, 4], [900, 1100, 225, 275, 225, 275])
+    >>> found.knee, round(found.overall.value, 6)
+    (2.0, -1.0)
     """
 
     overall: Interval
@@ -147,27 +191,36 @@ def size_trend(
     runout: ArrayLike | None = None,
     confidence: float = 0.95,
 ) -> SizeTrend:
-    """Whether life falls with size, and whether the fall fades, with no size law assumed.
+    """Estimate how life changes with size, and whether that effect weakens at large sizes.
 
-    Log life is fitted as a broken line in log size, with lognormal scatter. The knee depends on
-    the tested sizes alone, and not on the lives.
+    No size law is assumed. Log life is fitted as a straight line in log size, and as a line with
+    one bend, by maximum likelihood with lognormal scatter. The position of the bend depends only on
+    the tested sizes, and not on the lives.
 
     Parameters
     ----------
-    size : array
-        Each test's diameter or area, in any one unit. Three different sizes are needed.
-    cycles : array
-        Each test's life, or any quantity that is proportional to life, as Basquin's constant is.
-    stress : array, optional
-        Each test's stress, if they differ. All sizes share one S-N slope.
-    runout : array of bool, optional
-        True for a test that was stopped before it failed.
+    size : array_like
+        The diameter or area of each specimen, in any one unit. Failures at three sizes are needed,
+        and sizes within 5 % of each other count as one.
+    cycles : array_like
+        The cycles of each test, or a quantity proportional to life, such as Basquin's constant.
+    stress : array_like, optional
+        The stress of each test in any one unit, if the stresses differ. All sizes share one slope.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
     confidence : float
-        Of the intervals.
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    SizeTrend
+        The exponents ``overall``, ``smaller`` and ``larger``, and the difference ``fading``.
 
     Examples
     --------
-    >>> found = size_trend([1, 1, 2, 2, 4, 4], [900, 1100, 225, 275, 225, 275])
+    >>> from fatlib import evidence
+    >>> found = evidence.size_trend([1, 1, 2, 2, 4, 4], [900, 1100, 225, 275, 225, 275])
     >>> round(found.smaller.value, 6), round(found.fading.value, 6)
     (-2.0, 2.0)
     """
@@ -197,16 +250,39 @@ def slope_gap(
     runout: ArrayLike | None = None,
     confidence: float = 0.95,
 ) -> Interval:
-    """How much the gap between two groups' S-N lines changes over the stresses that both cover.
+    """Measure how far the S-N lines of two groups are from being parallel.
 
-    The change is in log life, and is given in standard deviations of the tests. It is 0 for
-    parallel lines. The parameters are those of ``misfit``, with exactly two groups.
+    A line is fitted to each group by maximum likelihood, with a common lognormal scatter. The
+    measure is the change in their difference in log life, across the range of stress that both
+    groups cover. A standard deviation of log10 N below 0.1 is raised to 0.1.
+
+    Parameters
+    ----------
+    stress : array_like
+        The stress of each test, in any one measure and unit, such as the amplitude in MPa.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    group : array_like
+        The series of each test. There must be exactly two.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    confidence : float
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    Interval
+        The change, in standard deviations of log life. It is 0 for parallel lines, and positive if
+        the group whose name sorts last has the smaller slope k.
 
     Examples
     --------
-    >>> cycles = [1e6, 2e6, 1e4, 2e4, 3e6, 6e6, 3e4, 6e4]
-    >>> abs(round(slope_gap([100, 100, 200, 200] * 2, cycles, [1] * 4 + [2] * 4).value, 6))
-    0.0
+    >>> from fatlib import evidence
+    >>> cycles = [1e6, 2e6, 1e4, 2e4, 3e6, 6e6, 9e4, 1.8e5]
+    >>> found = evidence.slope_gap([100, 100, 200, 200] * 2, cycles, [1] * 4 + [2] * 4)
+    >>> [round(value, 1) for value in found]
+    [2.2, -1.7, 6.2]
     """
     life, stopped = lives(cycles, runout)
     x, group = np.log10(positive("stress", stress)), np.asarray(group)
@@ -226,21 +302,29 @@ def slope_gap(
 def explained_share(
     observed: ArrayLike, predicted: ArrayLike, confidence: float = 0.95
 ) -> Interval:
-    """R² of a given curve: the share of the points' variance that it accounts for.
+    """Calculate the coefficient of determination R² of a given curve.
 
-    R² = 1 − Σ(observed − predicted)² / Σ(observed − their mean)². Nothing is fitted, so it may be
-    negative. The interval is χ²'s for the first sum, and takes the second as given.
+    R² = 1 − Σ(observed − predicted)² / Σ(observed − mean of observed)². Nothing is fitted, so it
+    may be negative. The confidence interval is the chi-squared interval of the first sum, and
+    treats the second sum as exact.
 
     Parameters
     ----------
-    observed, predicted : array
-        The points, and the curve at the same places, on a scale where their scatter is even.
+    observed, predicted : array_like
+        At least three points, and the curve's values at the same places. Use one unit, on a scale
+        where the scatter is constant, such as log life.
     confidence : float
-        Of the interval.
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    Interval
+        R² and the ends of its confidence interval.
 
     Examples
     --------
-    >>> round(explained_share([1, 2, 3], [1, 2, 4]).value, 6)
+    >>> from fatlib import evidence
+    >>> round(evidence.explained_share([1, 2, 3], [1, 2, 4]).value, 6)
     0.5
     """
     observed, predicted = np.asarray(observed, float), np.asarray(predicted, float)
@@ -258,22 +342,30 @@ def scatter_ratio(
     second: tuple[ArrayLike, ArrayLike],
     confidence: float = 0.95,
 ) -> Interval:
-    """The scatter factor T of a second criterion divided by that of a first, on the same tests.
+    """Compare the scatter factors T of two criteria on the same tests.
 
-    The tests are paired by their tested lives, and the interval is Student's for the differences
-    of the squared log errors. A test that only one of the two has is left out.
+    T is defined in ``scatter.scatter_factor``. The tests are paired by their tested lives, which
+    must agree within 0.05 in log10 N, and a test without a partner is omitted. The confidence
+    interval is Student's, for the paired differences of the squared log errors.
 
     Parameters
     ----------
-    first, second : pair of arrays
-        The tested and the calculated lives by each criterion, in any order.
+    first, second : tuple of array_like
+        The tested and the calculated lives for each criterion, in cycles. The two criteria may list
+        the tests in different orders.
     confidence : float
-        Of the interval.
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    Interval
+        The ratio of the second T to the first. Above 1, the first criterion is more accurate.
 
     Examples
     --------
+    >>> from fatlib import evidence
     >>> tested = [1e4, 1e5, 1e6]
-    >>> found = scatter_ratio((tested, [2e4, 2e5, 2e6]), (tested, [6e4, 6e5, 6e6]))
+    >>> found = evidence.scatter_ratio((tested, [2e4, 2e5, 2e6]), (tested, [6e4, 6e5, 6e6]))
     >>> round(found.value, 6)
     3.0
     """

@@ -35,7 +35,24 @@ _TIE = 1e-9
 
 @dataclass(frozen=True)
 class Plane:
-    """``angle`` is α in degrees, from 0 to 180. The equivalent stress is ``weights`` · (σ, τ)."""
+    """A critical plane, as ``Criterion.plane`` returns it.
+
+    Attributes
+    ----------
+    angle : float
+        The angle α between the plane's normal and the bar's axis, in degrees from 0 to 180.
+    weights : tuple of float
+        The equivalent stress on this plane is weights[0] · σ + weights[1] · τ, for the bending
+        stress σ and the torsional stress τ.
+
+    Examples
+    --------
+    In pure torsion, the largest normal stress acts at 45°:
+
+    >>> from fatlib import multiaxial
+    >>> multiaxial.criterion("C1", 154, 91).plane(sigma=[0, 0], tau=[-50, 50]).angle
+    45.0
+    """
 
     angle: float
     weights: tuple[float, float]
@@ -43,7 +60,36 @@ class Plane:
 
 @dataclass(frozen=True)
 class Criterion:
-    """The plane lies ``turn`` degrees from that of the largest "normal" or "shear" stress."""
+    """A critical-plane criterion, with the equivalent stress B · shear + K · normal.
+
+    For the bending stress σ and the torsional stress τ, the plane at the angle α carries
+
+        normal = σ cos²α + τ sin 2α        shear = −½ σ sin 2α + τ cos 2α
+
+    Mean stresses are ignored. ``criterion`` calculates the constants from two fatigue limits.
+
+    Parameters
+    ----------
+    leading : {"normal", "shear"}
+        The stress whose largest variance locates the plane.
+    B, K : float
+        The dimensionless weights of the shear stress and of the normal stress.
+    turn : float
+        The angle from the plane of largest variance to the critical plane, in degrees.
+
+    References
+    ----------
+    Karolczuk, Kurek and Łagoda, "Fatigue life of aluminium alloy 6082 T6 under constant and
+    variable amplitude bending with torsion", Journal of Theoretical and Applied Mechanics 53, 2015,
+    421-430.
+
+    Examples
+    --------
+    >>> from fatlib import multiaxial
+    >>> tresca = multiaxial.Criterion("shear", B=2, K=0)
+    >>> round(float(tresca.amplitude(sigma_a=100, tau_a=50)), 1)
+    141.4
+    """
 
     leading: str
     B: float
@@ -55,7 +101,18 @@ class Criterion:
         finite("B, K and turn", [self.B, self.K, self.turn])
 
     def plane(self, sigma: ArrayLike, tau: ArrayLike) -> Plane:
-        """The critical plane of a history of bending and torsion stress."""
+        """Find the critical plane of a history of bending and torsion.
+
+        Parameters
+        ----------
+        sigma, tau : array_like
+            The bending and the torsional stress at the same instants, in one unit such as MPa.
+
+        Returns
+        -------
+        Plane
+            The plane's ``angle``, and the ``weights`` of the two stresses on it.
+        """
         sigma, tau = finite("sigma", sigma), finite("tau", tau)
         same_length(sigma=sigma, tau=tau)
         if len(sigma) < 2:
@@ -63,15 +120,35 @@ class Criterion:
         return self._plane(np.cov(sigma, tau))
 
     def history(self, sigma: ArrayLike, tau: ArrayLike) -> Floats:
-        """The equivalent stress at each sample, on the critical plane."""
+        """Calculate the history of the equivalent stress on the critical plane.
+
+        Parameters
+        ----------
+        sigma, tau : array_like
+            The bending and the torsional stress at the same instants, in one unit such as MPa.
+
+        Returns
+        -------
+        ndarray
+            The equivalent stress at each instant, in the same unit, ready for ``rainflow.count``.
+        """
         of_sigma, of_tau = self.plane(sigma, tau).weights
         return of_sigma * np.asarray(sigma, dtype=float) + of_tau * np.asarray(tau, dtype=float)
 
     def amplitude(self, sigma_a: ArrayLike, tau_a: ArrayLike, phase: ArrayLike = 0.0) -> Floats:
-        """The equivalent amplitude of sinusoidal loads that are ``phase`` degrees apart.
+        """Calculate the equivalent stress amplitude of sinusoidal bending and torsion.
 
-        >>> round(float(criterion("C2", 154, 91).amplitude(100, 50)), 2)
-        135.05
+        Parameters
+        ----------
+        sigma_a, tau_a : array_like
+            The amplitudes of the bending and the torsional stress, in one unit such as MPa.
+        phase : array_like
+            The phase shift between them, in degrees.
+
+        Returns
+        -------
+        ndarray
+            The equivalent amplitude, in the same unit. Use it with the S-N line for bending.
         """
 
         @cache
@@ -108,11 +185,43 @@ class Criterion:
 
 
 def criterion(name: str, bending_limit: float, torsion_limit: float) -> Criterion:
-    """The paper's "C1", "C2" or "C3", from the two fatigue limits.
+    """Make a critical-plane criterion for bending with torsion, from two fatigue limits.
 
-    C1 is the normal stress on its own plane; the paper gives no B for it, and we take 0. "C3" is
-    calibrated to map both limits onto the bending limit. "C3 as printed" is the paper's Eq. 3.2,
-    which does not; it is here to be examined, not used.
+    The equivalent stress is B · shear + K · normal on the critical plane. Let r be the ratio of the
+    bending limit to the torsion limit.
+
+    - "C1" uses the plane of maximum normal stress, with K = 1. The paper gives no B; we take 0.
+    - "C2" uses the plane of maximum shear stress, with B = r and K = 2 − r.
+    - "C3" uses a plane at 67.5° · (1 − 1/r²) from that of C1, after Carpinteri and Spagnoli (2001).
+      Its B and K map both fatigue limits onto the bending limit.
+    - "C3 as printed" has the constants of the paper's Eq. 3.2 as published, which do not map both
+      limits so. It is here for comparison with the paper, and not for design.
+
+    Parameters
+    ----------
+    name : {"C1", "C2", "C3", "C3 as printed"}
+        The criterion.
+    bending_limit, torsion_limit : float
+        The fully reversed fatigue limits, as amplitudes in one unit such as MPa. Except for C1, the
+        bending limit must be the higher.
+
+    Returns
+    -------
+    Criterion
+        The criterion. Its methods ``amplitude`` and ``history`` give the equivalent stress.
+
+    References
+    ----------
+    Karolczuk, Kurek and Łagoda, "Fatigue life of aluminium alloy 6082 T6 under constant and
+    variable amplitude bending with torsion", Journal of Theoretical and Applied Mechanics 53, 2015,
+    421-430.
+
+    Examples
+    --------
+    >>> from fatlib import multiaxial
+    >>> c2 = multiaxial.criterion("C2", bending_limit=154, torsion_limit=91)
+    >>> round(float(c2.amplitude(sigma_a=100, tau_a=50)), 2)
+    135.05
     """
     one_of("criterion", name, ("C1", "C2", "C3", "C3 as printed"))
     ratio = float(
@@ -172,25 +281,31 @@ def kind_of_load(
     uniaxial_within: float = 0.012,
     in_phase_below: float = 20.0,
 ) -> NDArray[np.str_]:
-    """Name each test's load: "Bending", "Torsion", "In phase" or "Out of phase".
+    """Classify the load of each test as "Bending", "Torsion", "In phase" or "Out of phase".
 
     A machine that measures its loads records a little torsion in a bending test, and a few degrees
-    of phase in a proportional one. Both are allowed for.
+    of phase shift in a proportional test. Both are allowed for.
 
     Parameters
     ----------
-    sigma_a, tau_a : array
-        The amplitudes of the normal and the shear stress, in one unit.
-    phase : array
-        The angle between them, in degrees.
+    sigma_a, tau_a : array_like
+        The amplitudes of the bending and the torsional stress, in one unit such as MPa.
+    phase : array_like
+        The phase shift between them, in degrees.
     uniaxial_within : float
-        A test is uniaxial if the other stress adds less than this share to the von Mises stress.
+        A test is uniaxial if the other stress adds at most this fraction to the von Mises stress.
     in_phase_below : float
         A combined test is in phase if it is fewer degrees than this from 0° or 180°.
 
+    Returns
+    -------
+    ndarray of str
+        The class of each test.
+
     Examples
     --------
-    >>> kind_of_load([200, 150, 150], [6, 70, 70], [0, 2, 90]).tolist()
+    >>> from fatlib import multiaxial
+    >>> multiaxial.kind_of_load([200, 150, 150], [6, 70, 70], [0, 2, 90]).tolist()
     ['Bending', 'In phase', 'Out of phase']
     """
     sigma, tau = not_negative("sigma_a", sigma_a), not_negative("tau_a", tau_a)

@@ -1,11 +1,12 @@
 """The elastic stress around a hemispherical pit in a half-space, by finite elements.
 
-Lengths are in pit radii and stresses in units of the nominal stress, which acts along x. A point is
-given by its distance ρ from the pit's centre, its dip φ below the face, and its angle θ from x.
+Lengths are in pit radii, and stresses in units of the nominal stress, which acts along x. A point
+is given by its distance ρ from the pit's centre, its angle φ below the surface (the dip), and its
+angle θ from x.
 
-Tension along x is the sum of an equibiaxial part and a part that varies as cos 2θ, and it stays so
-when the tension falls with depth. Each part is a 2-D problem on a grid of (ln ρ, φ), so two small
-solves give the whole 3-D field, for every diameter and every bending gradient.
+Tension along x is the sum of an equibiaxial part and a part that varies as cos 2θ. This remains
+true when the tension falls with depth. Each part is a 2-D problem on a grid of (ln ρ, φ), so two
+small models give the whole 3-D field, for every diameter and every bending gradient.
 """
 
 from __future__ import annotations

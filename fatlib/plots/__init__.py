@@ -1,6 +1,6 @@
-"""The house style, and the diagrams that more than one notebook draws.
+"""The style of fatlib's figures, and the standard diagrams of fatigue analysis.
 
-No function here opens a window or writes a file: each makes a figure or draws on an axes.
+No function here opens a window or writes a file. Each makes a figure, or draws on given axes.
 """
 
 from fatlib.plots._diagrams import (

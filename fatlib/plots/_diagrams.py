@@ -1,4 +1,4 @@
-"""Diagrams of the trade, each drawn on an axes that the caller owns."""
+"""Standard diagrams of fatigue analysis, each drawn on axes that the caller provides."""
 
 from __future__ import annotations
 
@@ -32,7 +32,38 @@ def sn_tests(
     unit: str = "MPa",
     **style: Any,
 ) -> None:
-    """Tests on S-N axes. A run-out is an open mark with an arrow."""
+    """Draw fatigue tests on logarithmic S-N axes. A run-out is an open marker with an arrow.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    stress : array_like
+        The stress of each test, in ``unit``.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    label : str
+        The name in the legend.
+    index : int
+        The number of the series, from 0, which selects its colour and its marker or dashes.
+    measure : str
+        The name of the stress, for the label of the vertical axis.
+    unit : str
+        The unit of stress, for the same label. The values are not converted.
+    **style
+        Keywords for matplotlib's ``plot``, such as ``color`` or ``markersize``.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> fig, ax = plots.figure()
+    >>> plots.sn_tests(ax, [200, 150, 100], [1e5, 8e5, 1e7], runout=[0, 0, 1])
+    >>> ax.get_legend_handles_labels()[1]
+    ['Tests', 'Run-out']
+    """
     stress, (life, runout) = np.asarray(stress), lives(cycles, runout)
     points(ax, life[~runout], stress[~runout], label, index, **style)
     if runout.any():
@@ -65,7 +96,34 @@ def life_shares(
     label: str = "Tests",
     **style: Any,
 ) -> None:
-    """Failure probability against life: the median ranks, and the curve of each distribution."""
+    """Draw failure probability against life: the tests' median ranks, and fitted distributions.
+
+    The probability axis is linear. The scale and the label of the life axis are left to you.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    cycles : array_like
+        The number of cycles of each test, to failure or to run-out.
+    runout : array_like of bool or None
+        True for a run-out. None means that every test is a failure.
+    laws : dict of lives.Distribution
+        The distributions to draw, by their names in the legend.
+    label : str
+        The name of the tests in the legend.
+    **style
+        Keywords for matplotlib's ``plot``, such as ``color`` or ``markersize``.
+
+    Examples
+    --------
+    >>> from fatlib import lives, plots
+    >>> cycles = [1.2e5, 1.9e5, 2.6e5, 3.4e5, 5.1e5]
+    >>> fig, ax = plots.figure()
+    >>> plots.life_shares(ax, cycles, None, {"Weibull": lives.fit("weibull", cycles).law})
+    >>> ax.get_legend_handles_labels()[1]
+    ['Weibull', 'Tests']
+    """
     from fatlib.lives import median_ranks
 
     life, share = median_ranks(cycles, runout)
@@ -85,10 +143,28 @@ def life_comparison(
     spanning: ArrayLike = (),
     **names: str,
 ) -> None:
-    """Calculated against tested lives, as (tested, calculated) by label, with a scatter band.
+    """Draw calculated against tested lives on logarithmic axes, with a scatter band.
 
-    The axes also reach the lives in ``spanning``, so that panels can share a scale. ``xlabel``
-    and ``ylabel`` rename the axes.
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    series : dict of tuple
+        The tested and the calculated lives of each series, in cycles, by its name in the legend.
+    band : float
+        The factor on life that the band covers on each side of perfect agreement.
+    spanning : array_like
+        Further lives, in cycles, that the axes must include, so that panels can share a scale.
+    **names
+        ``xlabel`` and ``ylabel``, to replace the labels of the axes.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> fig, ax = plots.figure()
+    >>> plots.life_comparison(ax, {"C2": ([1e5, 1e6], [2e5, 8e5])}, band=2)
+    >>> ax.get_legend_handles_labels()[1]
+    ['Factor of 2', 'C2']
     """
     parts = *series.values(), spanning
     every = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in parts])
@@ -106,7 +182,29 @@ def life_comparison(
 def staircase(
     ax: Axes, stress: ArrayLike, failed: ArrayLike, ylabel: str = "Stress [MPa]", tag: str = ""
 ) -> None:
-    """A staircase in test order: crosses for failures, rings for survivals. ``tag`` ends labels."""
+    """Draw a staircase test, with crosses for failures and open circles for survivals.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    stress : array_like
+        The stress of each test in the order of testing, in the unit that ``ylabel`` names.
+    failed : array_like of bool
+        True for a failure, and False for a survival.
+    ylabel : str
+        The label of the vertical axis.
+    tag : str
+        Text to append to each name in the legend, such as " (simulated)".
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> fig, ax = plots.figure()
+    >>> plots.staircase(ax, [120, 110, 100, 110], [1, 1, 0, 0])
+    >>> ax.get_legend_handles_labels()[1]
+    ['Failed', 'Survived']
+    """
     stress, failed = np.asarray(stress), np.asarray(failed, dtype=bool)
     order = np.arange(1, len(stress) + 1)
     ax.plot(order, stress, color="0.7", linestyle="-", linewidth=1, label=f"_Order{tag}")
@@ -129,7 +227,35 @@ def pit_limits(
     index: int,
     label: str,
 ) -> None:
-    """The model's median limit against ``x``, in the band that holds 80 % of specimens."""
+    """Draw a model's median fatigue limit, in a band from 10 to 90 % failure probability.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    model : defects.Model
+        The calibrated weakest-link model.
+    x : array_like
+        The horizontal coordinates, which are usually ``diameter`` or ``count``.
+    diameter : array_like
+        The pit diameter in µm, at each ``x`` or for all.
+    count : array_like
+        The number of pits on a specimen, at each ``x`` or for all.
+    index : int
+        The number of the series, from 0, which selects its colour and its marker or dashes.
+    label : str
+        The name in the legend.
+
+    Examples
+    --------
+    >>> from fatlib import defects, pit, plots
+    >>> model = defects.calibrate(defects.Pits(pit.solve(0.3)), [0, 400], [0, 1], [174, 137], m=22)
+    >>> fig, ax = plots.figure()
+    >>> diameter = [100, 200, 400, 800]
+    >>> plots.pit_limits(ax, model, diameter, diameter, count=1, index=0, label="One pit")
+    >>> ax.get_legend_handles_labels()[1]
+    ['One pit']
+    """
     low, high = (model.limit(diameter, count, p) for p in (0.1, 0.9))
     shade: dict[str, Any] = {"color": f"C{index}", "alpha": 0.13, "linewidth": 0}
     ax.fill_between(x, low, high, label=f"_{label}, 10 to 90 %", **shade)
@@ -139,9 +265,33 @@ def pit_limits(
 def pit_section(
     ax: Axes, field: Field, radius: float = 1.0, within: tuple[float, str] | None = None
 ) -> Any:
-    """The stress across the load, out to two radii. Returns the colours, for a colour bar.
+    """Draw the largest principal stress around a pit, in the section perpendicular to the load.
 
-    ``within`` is a layer's depth and the surface that it follows; only that layer is coloured.
+    The colours show its ratio to the nominal stress, from 1 to 2.1. The vertical axis is depth.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    field : pit.Field
+        The result of ``pit.solve``.
+    radius : float
+        The pit's radius, in the unit of the axes, such as µm.
+    within : tuple of (float, str), optional
+        The depth of a layer in the same unit, and the surface that it follows, "wall" or "face".
+        Only that layer is coloured. By default the colours reach two radii from the wall.
+
+    Returns
+    -------
+    matplotlib.collections.Collection
+        The coloured mesh, to pass to ``colorbar``.
+
+    Examples
+    --------
+    >>> from fatlib import pit, plots
+    >>> fig, ax = plots.figure()
+    >>> mesh = plots.pit_section(ax, pit.solve(0.3), radius=200, within=(50, "wall"))
+    >>> bar = fig.colorbar(mesh, label="Stress / nominal stress")
     """
     depth, follows = (within[0] / radius, within[1]) if within else (2.0, "wall")
     outer = 1 + depth if follows == "wall" else 2.3

@@ -1,4 +1,4 @@
-"""Figures that print well: series that differ by more than colour, and log axes one can read."""
+"""A style for publication: series that differ by more than colour, and readable log axes."""
 
 from __future__ import annotations
 
@@ -63,9 +63,37 @@ class _Figure(Figure):
 def figure(
     columns: int = 1, rows: int = 1, *, height: float = 3.9, **subplots: Any
 ) -> tuple[Figure, Any]:
-    """A figure and its axes, or a flat list of them. ``height`` is of one row, in inches.
+    """Make a figure and its axes in fatlib's style.
 
-    This sets matplotlib's style for the process, so that no ``matplotlibrc`` changes a result.
+    This resets matplotlib's settings (``rcParams``) for the whole process, so that no local
+    configuration changes a result. To keep your settings, make the axes with ``plt.subplots`` and
+    pass them to the other functions here.
+
+    The figure does not belong to pyplot, so ``plt.show()`` does not show it. Put it on the last
+    line of a notebook cell, or call its ``savefig``.
+
+    Parameters
+    ----------
+    columns, rows : int
+        The number of panels across and down.
+    height : float
+        The height of one row, in inches.
+    **subplots
+        Keywords for matplotlib's ``subplots``, such as ``sharey=True``.
+
+    Returns
+    -------
+    fig : matplotlib.figure.Figure
+        The figure.
+    axes : Axes or list of Axes
+        The axes of a single panel, or a flat list of them, row by row.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> fig, (left, right) = plots.figure(columns=2, sharey=True)
+    >>> fig.get_size_inches().tolist()
+    [9.0, 3.9]
     """
     matplotlib.style.use(["default", _STYLE])
     fig = _Figure(figsize=(6.4 if columns == 1 else 9.0, height * rows), layout="constrained")
@@ -74,14 +102,49 @@ def figure(
 
 
 def thumbnail() -> tuple[Figure, Axes]:
-    """A small figure and its axes, with lettering that can be read on a card of the report."""
+    """Make a small figure whose lettering can be read on a card of the report.
+
+    Like ``figure``, it resets matplotlib's settings for the whole process.
+
+    Returns
+    -------
+    fig : matplotlib.figure.Figure
+        The figure.
+    ax : matplotlib.axes.Axes
+        Its axes.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> fig, ax = plots.thumbnail()
+    >>> fig.get_size_inches().tolist()
+    [2.6, 2.35]
+    """
     matplotlib.style.use(["default", _STYLE, _SMALL])
     fig = _Figure(figsize=(2.6, 2.35), layout="constrained")
     return fig, fig.subplots()
 
 
 def log_axes(ax: Axes, xlabel: str, ylabel: str, which: str = "xy") -> None:
-    """Label both axes, and make those in ``which`` logarithmic with ticks that suit their span."""
+    """Label both axes, and make them logarithmic with ticks that suit their range.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    xlabel, ylabel : str
+        The labels of the axes, with their units.
+    which : {"xy", "x", "y"}
+        The axes that become logarithmic.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> fig, ax = plots.figure()
+    >>> plots.log_axes(ax, "Life [cycles]", "Stress amplitude [MPa]", which="x")
+    >>> ax.get_xscale(), ax.get_yscale()
+    ('log', 'linear')
+    """
     ax.set(xlabel=xlabel, ylabel=ylabel, **{f"{name}scale": "log" for name in which})
     for axis in (getattr(ax, f"{name}axis") for name in which):
         axis.set_major_locator(_LogTicks())
@@ -90,7 +153,23 @@ def log_axes(ax: Axes, xlabel: str, ylabel: str, which: str = "xy") -> None:
 
 
 def sketch(ax: Axes, xlabel: str, ylabel: str) -> None:
-    """Axes without numbers, for a diagram that shows only a shape."""
+    """Label both axes and remove their ticks and grid, for a schematic diagram.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    xlabel, ylabel : str
+        The labels of the axes.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> fig, ax = plots.figure()
+    >>> plots.sketch(ax, "log size", "log strength")
+    >>> len(ax.get_xticks())
+    0
+    """
     ax.set(xlabel=xlabel, ylabel=ylabel, xticks=[], yticks=[])
     ax.grid(False)
 
@@ -104,7 +183,31 @@ def points(
     error: ArrayLike | None = None,
     **style: Any,
 ) -> None:
-    """Test points, with the marker and colour of the ``index``-th series, and bars of ``error``."""
+    """Draw test points as markers, with optional error bars.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The axes to draw on.
+    x, y : array_like
+        The coordinates, in the units of the axes.
+    label : str
+        The name in the legend.
+    index : int
+        The number of the series, from 0, which selects its colour and its marker or dashes.
+    error : array_like, optional
+        Half the length of each point's vertical bar, in the unit of ``y``. NaN gives no bar.
+    **style
+        Keywords for matplotlib's ``plot``, such as ``color`` or ``markersize``.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> fig, ax = plots.figure()
+    >>> plots.points(ax, [100, 400], [158, 137], "One pit", error=[5, 9.5])
+    >>> ax.get_legend_handles_labels()[1]
+    ['One pit']
+    """
     style = {"marker": _MARKERS[index % len(_MARKERS)], "color": f"C{index}", "zorder": 3, **style}
     ax.plot(x, y, linestyle="none", label=label, **style)
     if error is not None:
@@ -120,16 +223,53 @@ def points(
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """The colour and dashes of the ``index``-th series, as keywords for ``plot``.
+    """Choose the colour and the dashes of a series.
 
-    When a colour comes round again, it has other dashes.
+    When a colour is used a second time, it has different dashes.
+
+    Parameters
+    ----------
+    index : int
+        The number of the series, from 0.
+
+    Returns
+    -------
+    dict
+        The keywords ``color`` and ``linestyle`` for matplotlib's ``plot``.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> plots.line_style(1)
+    {'color': 'C1', 'linestyle': '--'}
     """
     dashes = index + index // len(_COLOURS)
     return {"color": f"C{index}", "linestyle": _DASHES[dashes % len(_DASHES)]}
 
 
 def literal(text: object, most: int = 40) -> str:
-    """A user's text as a label that matplotlib draws as it reads, cut to ``most`` characters."""
+    """Turn any text into a label that matplotlib draws as it is written.
+
+    Dollar signs do not start a formula, and a leading underscore does not hide a legend entry.
+
+    Parameters
+    ----------
+    text : object
+        The text, such as the name of a group in a user's file.
+    most : int
+        The largest number of characters. Longer text is cut, and ends with an ellipsis.
+
+    Returns
+    -------
+    str
+        The label.
+
+    Examples
+    --------
+    >>> from fatlib import plots
+    >>> plots.literal("Batch 7, shot peened", most=13)
+    'Batch 7, sho…'
+    """
     label = " ".join(str(text).split())
     label = label if len(label) <= most else f"{label[: most - 1]}…"
     label = label.replace("$", r"\$")
