@@ -1,6 +1,7 @@
-"""Methods of fatigue analysis, one subject a module: arrays in, small frozen results out.
+"""Methods of fatigue analysis. Each module covers one subject, and takes arrays.
 
-Modules load on first use, so ``import fatlib`` costs nothing and ``fatlib.sn`` just works.
+A module is loaded when it is first used, so ``fatlib.sn`` works after ``import fatlib``. For the
+whole analysis of a table of tests, see ``fatlib.analyses``.
 """
 
 from importlib import import_module as _import_module
@@ -10,11 +11,32 @@ __all__ = ["FatigueWarning", "InputError"]
 
 
 class InputError(ValueError):
-    """The input cannot give an answer. The message names the cause and the remedy."""
+    """The input cannot give an answer. The message names the cause and the remedy.
+
+    It is a subclass of ``ValueError``.
+
+    Examples
+    --------
+    >>> import fatlib
+    >>> issubclass(fatlib.InputError, ValueError)
+    True
+    """
 
 
 class FatigueWarning(UserWarning):
-    """The answer stands, but a careful user should know something about it."""
+    """An answer was found, but it needs care. The message says why.
+
+    It is a subclass of ``UserWarning``, so the ``warnings`` module can filter or record it.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from fatlib import size_factor
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     factor = size_factor.moore(100)
+    >>> caught[0].category.__name__
+    'FatigueWarning'
+    """
 
 
 def __getattr__(name: str) -> object:

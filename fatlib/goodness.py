@@ -1,13 +1,16 @@
-"""Four tests of whether lives follow a fitted law, with p-values from a bootstrap that refits.
+"""Goodness-of-fit tests for a distribution of lives, with p-values by a parametric bootstrap.
 
-Tables of these statistics assume a law that was fixed in advance. A fitted law lies closer to its
-own sample, so the tables would pass almost anything.
+Tables of these statistics assume a distribution that was specified in advance. A fitted
+distribution lies closer to its own sample, so the tables would accept almost any. The bootstrap
+therefore refits the distribution to every simulated sample.
 
-Run-outs enter the fit as lower bounds. The statistics then compare it with the Kaplan-Meier curve,
-as far as the longest test; with no run-out they are the classical ones. A resampled test is stopped
-where its original was. One whose original failed is given a stop, later than that failure, from the
-Kaplan-Meier curve of the stops. With run-outs the p-values are therefore approximate.
+Run-outs enter the fit as censored lives. The statistics then compare the fit with the Kaplan-Meier
+curve, up to the longest test. With no run-outs they are the classical statistics. A simulated test
+is censored where its original was. If the original failed, a later run-out limit is drawn from the
+Kaplan-Meier curve of the censoring times. With run-outs the p-values are therefore approximate.
 """
+
+from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass
@@ -29,6 +32,25 @@ _EDGE = 1e-15
 
 @dataclass(frozen=True)
 class Test:
+    """The result of one goodness-of-fit test, as ``goodness_of_fit`` returns it.
+
+    Attributes
+    ----------
+    statistic : float
+        The distance between the sample and the fitted distribution.
+    p_value : float
+        The estimated probability of a distance at least as large, if the lives follow this type of
+        distribution. A small value is evidence against the distribution.
+
+    Examples
+    --------
+    >>> from fatlib import goodness
+    >>> cycles = [1.2e5, 1.9e5, 2.6e5, 3.4e5, 5.1e5]
+    >>> test = goodness.goodness_of_fit("lognormal", cycles)["Kolmogorov-Smirnov"]
+    >>> round(test.statistic, 3), test.p_value > 0.05
+    (0.134, True)
+    """
+
     statistic: float
     p_value: float
 
@@ -42,19 +64,50 @@ def goodness_of_fit(
     *,
     only_positive: bool = False,
 ) -> dict[str, Test]:
-    """Fit ``law`` as ``lives.fit`` does, and test it. A small p-value speaks against the law.
+    """Fit a distribution to lives, and apply four goodness-of-fit tests to it.
 
-    Chi-squared takes ⌈2 n^0.4⌉ classes of equal probability. The "gev" law is refitted one sample
-    at a time, which is a hundred times slower: give it fewer resamples.
+    The fit is that of ``lives.fit``. The p-values come from a parametric bootstrap that refits each
+    simulated sample. They are approximate if there are run-outs. The chi-squared test uses ⌈2
+    n^0.4⌉ classes of equal probability for n tests.
 
-    A wide Gumbel or GEV distribution has some negative lives, which no real sample can show. With
-    ``only_positive`` the resamples have none either, so their absence does not count against it.
+    Parameters
+    ----------
+    law : {"weibull", "lognormal", "gumbel", "gev"}
+        The distribution. "gev" is about a hundred times slower, so give it fewer resamples.
+    cycles : array_like
+        The cycles of each test, to failure or to run-out. At least 4 must be failures.
+    runout : array_like of bool, optional
+        True for a run-out: a test that was stopped before failure, whose life is right-censored. By
+        default every test is a failure.
+    resamples : int
+        The number of bootstrap samples, at least 19.
+    seed : int
+        The seed of the random numbers. The same seed gives the same p-values.
+    only_positive : bool
+        Whether to simulate positive lives only. A wide Gumbel or GEV distribution has negative
+        lives, which no real sample can show. If True, their absence does not count against it.
+
+    Returns
+    -------
+    dict of Test
+        The ``statistic`` and ``p_value`` under the keys "Kolmogorov-Smirnov", "Anderson-Darling",
+        "Cramér-von Mises" and "chi-squared". A small p-value is evidence against the distribution.
+
+    Examples
+    --------
+    >>> from fatlib import goodness
+    >>> cycles = [1.2e5, 1.9e5, 2.6e5, 3.4e5, 5.1e5]
+    >>> test = goodness.goodness_of_fit("weibull", cycles)["Anderson-Darling"]
+    >>> round(test.statistic, 2), test.p_value > 0.05
+    (0.17, True)
     """
     life, runout = check.lives(cycles, runout)
     resamples = int(check.whole("resamples", resamples, 19))
     fitted = lives.fit(law, life, runout).law
     if (~runout).sum() < 4:
-        raise InputError(f"A test of fit needs at least 4 failures; here are {(~runout).sum()}.")
+        raise InputError(
+            f"A goodness-of-fit test needs at least 4 failures, but has {(~runout).sum()}."
+        )
     order = np.lexsort((runout, life))
     share, runout = fitted.cdf(life[order]), runout[order]
     observed = _statistics(share[None], runout[None])
@@ -70,8 +123,8 @@ def goodness_of_fit(
     null = np.concatenate(drawn)
     if len(null) < 0.9 * resamples:
         warnings.warn(
-            f"Only {len(null)} of {resamples} resamples could be refitted, so the p-values are "
-            "rough. There are too few failures for this law.",
+            f"Only {len(null)} of {resamples} bootstrap samples could be refitted, so the "
+            "p-values are rough. There are too few failures for this distribution.",
             FatigueWarning,
             stacklevel=2,
         )
@@ -82,11 +135,11 @@ def goodness_of_fit(
 def _resample(
     share: Floats, runout: Flags, count: int, rng: np.random.Generator, least: float
 ) -> tuple[Floats, Flags]:
-    """Sorted samples on the scale of the fitted probability, where the law is uniform."""
+    """Sorted samples on the scale of the fitted probability, where the distribution is uniform."""
     drawn = rng.uniform(least, 1 - _EDGE, (count, len(share)))
     if not runout.any():
         return np.sort(drawn), np.zeros(drawn.shape, dtype=bool)
-    going_on = 1 - _kaplan_meier(~runout[None])[0]  # the chance of no stop so far
+    going_on = 1 - _kaplan_meier(~runout[None])[0]  # the probability of no censoring so far
     later = np.searchsorted(-going_on, -going_on * rng.random(drawn.shape), side="right")
     stop = np.where(runout, share, np.append(share, 1.0)[later]).clip(_EDGE)
     stopped, drawn = drawn > stop, np.minimum(drawn, stop)
@@ -117,7 +170,7 @@ def _refit_gev(law: lives.GEV, share: Floats, runout: Flags) -> tuple[Floats, Fl
 
 
 def _kaplan_meier(runout: Flags) -> Floats:
-    """The share that has failed after each test of a sorted sample."""
+    """The Kaplan-Meier failure probability after each test of a sorted sample."""
     return 1 - np.cumprod(1 - ~runout / np.arange(runout.shape[1], 0, -1), axis=1)
 
 
