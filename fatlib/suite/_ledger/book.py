@@ -96,11 +96,30 @@ class Book:
                 frame[column] = [float(cell or "nan") for cell in cells]
         return frame
 
-    def independent(self, name: str) -> pd.DataFrame:
-        """Other people's measurements, from ``data/independent/<name>.csv``."""
+    def independent(self, name: str, selection: str = "") -> pd.DataFrame:
+        """Return measurements from another study.
+
+        Parameters
+        ----------
+        name : str
+            A file in ``data/independent/``, without ".csv".
+        selection : str
+            One of that file's selections in ``selections.toml`` there. By default, all its rows.
+
+        Returns
+        -------
+        DataFrame
+            One test a row. The folder's README gives the units and the source.
+        """
         path = self._folder.parent / "independent" / f"{name}.csv"
         read_csv(path)  # for its clear errors
-        return pd.read_csv(path, encoding="utf-8-sig")
+        table = pd.read_csv(path, encoding="utf-8-sig")
+        if not selection:
+            return table
+        known = read_stored(path.with_name("selections.toml")).get(name, {})
+        if selection not in known:
+            raise InputError(f"{name} has no selection {selection!r}. Choose from: {list(known)}.")
+        return table.query(known[selection]["where"]).rename(columns=known[selection]["columns"])
 
     def stated(self, claim: str) -> str:
         """Return a claim's published text, for a later step that starts from it.

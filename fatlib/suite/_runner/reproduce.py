@@ -190,7 +190,8 @@ def _inputs(outcome: "Outcome", key: str, workspace: Workspace) -> dict[str, str
         for path in sorted(workspace.root.glob("data/*/*"))
         if path.parent.name == key
         or f'Paper("{path.parent.name}")' in code
-        or f'independent("{path.stem}")' in code
+        or f'independent("{path.stem}"' in code
+        or (path.name == "selections.toml" and re.search(r'independent\("\w+", ', code))
     ]
     files = (path for path in (notebook, *modules, *data) if path.is_file())
     return {path.relative_to(workspace.root).as_posix(): checksum(path) for path in files}
