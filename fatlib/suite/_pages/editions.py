@@ -22,7 +22,7 @@ def keys(notebook: Any) -> list[dict[str, Any]]:
 
 
 def tables(notebook: Any) -> list[str]:
-    """The names of the data that it reads."""
+    """The names of the data tables that the lesson reads."""
     code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
     return re.findall(r"""lesson\.data\(\s*["']([\w/-]+)["']""", code)
 
@@ -49,7 +49,7 @@ def for_teacher(notebook: Any) -> Any:
 
 
 def for_student(notebook: Any) -> Any:
-    """With no solution, no key and no output. The checks go sealed into one folded cell."""
+    """The lesson without solutions, keys or outputs. One folded cell holds the encoded checks."""
     edition, cells = for_teacher(notebook), []
     numbers = {key["number"] for key in keys(notebook)}
     for cell in edition.cells:

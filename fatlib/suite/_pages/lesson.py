@@ -23,8 +23,9 @@ from fatlib.suite._pages.guard import Guard, guard_of
 from fatlib.suite._pages.tables import Table
 
 _RIGHT = "✓ right."
-_USUAL = 0.01
-_SAME = 2e-3  # between a method by hand and the library's: a search in steps is no finer
+_DEFAULT_TOLERANCE = 0.01
+# Between a result by hand and the library's. The lessons search on grids, which are no finer.
+_COMPARISON_TOLERANCE = 2e-3
 
 
 class Lesson:
@@ -48,7 +49,7 @@ class Lesson:
         """Show each value that was worked by hand beside the library's."""
         rows = []
         for name, pair in pairs.items():
-            same = "✓ yes" if math.isclose(*pair, rel_tol=_SAME) else "✗ no"
+            same = "✓ yes" if math.isclose(*pair, rel_tol=_COMPARISON_TOLERANCE) else "✗ no"
             rows.append([name, *(significant(float(value)) for value in pair), same])
         header = ["Quantity", "By hand", "fatlib", "The same?"]
         display.show_html(Table("Your numbers and the library's.", header, rows, "derived").html())
@@ -60,7 +61,7 @@ class Lesson:
         mistakes: Mapping[str, Any],
         hint: str,
         then: str = "",
-        within: float = _USUAL,
+        within: float = _DEFAULT_TOLERANCE,
     ) -> None:
         """Set and show the key of an exercise, whose answer is a number or a list of numbers.
 
@@ -76,9 +77,9 @@ class Lesson:
                 raise InputError(f"Exercise {number} cannot tell this from the answer: {text}")
         key = {"answer": right, "mistakes": wrong, "hint": hint, "then": then, "within": within}
         self._keys[number] = key
-        items = "".join(f"<li>{_told(v)}: {escape(text)}</li>" for text, v in wrong.items())
+        items = "".join(f"<li>{_listed(v)}: {escape(text)}</li>" for text, v in wrong.items())
         display.show_html(
-            f"<p><b>Answer:</b> {_told(right)}. Usual mistakes, with the hint that each brings:</p>"
+            f"<p><b>Answer:</b> {_listed(right)}. Usual mistakes, with the hint that each brings:</p>"
             f"<ul>{items}</ul>",
             key=key | {"number": number},
         )
@@ -110,16 +111,13 @@ class Lesson:
             return "✗ that is no number.", "Did you take a root or a logarithm of a negative one?"
         if (given := _numbers(answer)) is None:
             return "✗ that is no number.", "Give a number, without quotes or a unit."
-        two_digits = [float(f"{value:.2g}") for value in key["answer"]]
-        if _is_near(given, key["answer"], key["within"]) or (
-            key["within"] >= _USUAL and given == two_digits
-        ):
+        if _is_accepted(given, key["answer"], key["within"]):
             return _RIGHT, key["then"]
         for text, value in key["mistakes"].items():
             if _is_near(given, value, key["within"]):
                 return "✗ not yet.", text
-        if len(given) != len(key["answer"]) == 1:
-            comma = " Write 1500, not 1,500." * isinstance(answer, tuple)
+        if len(key["answer"]) == 1 and len(given) != 1:
+            comma = " Write 1500, not 1,500." if isinstance(answer, tuple) else ""
             return "✗ not yet.", f"That is {len(given)} numbers, and we ask for one.{comma}"
         if _is_near(given, key["answer"], 4 * key["within"]):
             return "✗ not yet.", f"You are near: perhaps you rounded too early. {key['hint']}"
@@ -127,7 +125,7 @@ class Lesson:
 
 
 def seal(keys: list[dict[str, Any]], cells: list[str]) -> str:
-    """So that no answer meets the eye. It is no secret from one who sets out to read it."""
+    """Encode the keys, so that a student does not see them by accident. This is not encryption."""
     return base64.b64encode(
         zlib.compress(json.dumps({"keys": keys, "cells": cells}).encode())
     ).decode()
@@ -147,5 +145,11 @@ def _is_near(given: Any, wanted: list[float], within: float) -> bool:
     return len(given) == len(wanted) and np.allclose(given, wanted, rtol=within, atol=0)
 
 
-def _told(values: Any) -> str:
+def _is_accepted(given: list[float], right: list[float], within: float) -> bool:
+    """Whether it is within the tolerance, or rounded to two digits where the tolerance allows."""
+    two_digits = [float(f"{value:.2g}") for value in right]
+    return _is_near(given, right, within) or (within >= _DEFAULT_TOLERANCE and given == two_digits)
+
+
+def _listed(values: Any) -> str:
     return ", ".join(about(value, 4) for value in values)

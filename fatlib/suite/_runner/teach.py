@@ -18,13 +18,13 @@ _INDEX = "teacher/index.html"
 
 def teach(out: Path) -> int:
     workspace = Workspace.find()
-    if not workspace.lessons():  # a copy from before there were any
+    if not workspace.lessons():  # a copy made by a release that had no lessons
         workspace = Workspace.shipped()
     print(workspace, file=sys.stderr)
     recover(workspace.root)
     folder = ResultsFolder(out, [_INDEX])
 
-    # These take seconds to import, so bad usage is turned away first.
+    # These take seconds to import, so the arguments are checked first.
     from fatlib.suite._pages.render import course_page
     from fatlib.suite._runner.execute import Job, execute
 
@@ -40,7 +40,7 @@ def teach(out: Path) -> int:
                 outlines[source.stem] = _stage(outcome.executed, source, workspace, staged)
         write_text(staged / _INDEX, course_page(dict(sorted(outlines.items()))))
         with exclusive(out):
-            kept = _spare(folder, staged)
+            kept = _keep_changed_files(folder, staged)
             folder.publish(staged, lambda _: False)
     for name in kept:
         print(f"Left as it is, since it was changed: {out / name}. Move it away to get it afresh.")
@@ -72,13 +72,14 @@ def _stage(executed: Any, source: Path, workspace: Workspace, staged: Path) -> d
     return outline
 
 
-def _spare(folder: ResultsFolder, staged: Path) -> list[str]:
-    """Take out of ``staged`` each file whose place holds someone's work, and name those."""
+def _keep_changed_files(folder: ResultsFolder, staged: Path) -> list[str]:
+    """Remove from ``staged`` each file that would overwrite someone's work; return their names."""
     written, kept = folder.written(), []
     for name, new in files_in(staged).items():
         if name == _INDEX or not (old := folder.path / name).is_file():
             continue
         if (now := checksum(old)) not in written.get(name, ()):
-            kept += [name] * (now != checksum(new))
+            if now != checksum(new):
+                kept.append(name)
             new.unlink()
     return kept
