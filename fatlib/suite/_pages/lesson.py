@@ -1,5 +1,7 @@
 """A lesson as its notebook sees it: its data, its pictures, and the checks of its exercises."""
 
+from __future__ import annotations
+
 import base64
 import json
 import math
@@ -29,24 +31,83 @@ _COMPARISON_TOLERANCE = 2e-3
 
 
 class Lesson:
-    """No wrong or missing answer raises an error, so a lesson always runs to its end."""
+    """The data, figures and exercises of one lesson notebook.
+
+    Create one at the top of the notebook. Set the answer to each exercise with `expect`, and mark
+    a student's answer with `check`. A wrong or missing answer never raises an error, so a lesson
+    always runs to its end. The command ``fatlib teach`` makes a student's and a teacher's edition
+    of the notebook, as docs/teaching.md describes.
+
+    Examples
+    --------
+    >>> from fatlib.suite import Lesson
+    >>> lesson = Lesson()
+    >>> lesson.data("profiles/table03")["amplitude [MPa]"].tolist()
+    [97.9, 89.0, 80.1, 75.7, 66.8, 62.3]
+
+    A stress varies from 20 to 220 MPa, and exercise 1 asks for its amplitude. A notebook shows
+    the key and the mark as formatted text; a plain Python prompt prints their HTML.
+
+    >>> mistakes = {"That is the range.": 200}
+    >>> lesson.expect(1, 100, mistakes, "Find the range first.")  # doctest: +ELLIPSIS
+    {...Answer:</b> 100...}
+    >>> lesson.check(1, 200)  # doctest: +ELLIPSIS
+    {...not yet.</b> That is the range...}
+    """
 
     def __init__(self) -> None:
         self._keys: dict[int, dict[str, Any]] = {}
         self._guard: Guard | None = None
 
     def data(self, name: str) -> pd.DataFrame:
-        """The table ``data/<name>.csv``: the one beside the notebook, or else fatlib's own."""
+        """Read the table ``data/<name>.csv``.
+
+        The file is sought beside the notebook, then in the workspace, and then in fatlib itself.
+
+        Parameters
+        ----------
+        name : str
+            The path below ``data/`` without ``.csv``, such as ``"profiles/table03"``. Write it as
+            a literal string, so that ``fatlib teach`` finds the table and hands it out.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The table, with the column names and units of the file.
+
+        Raises
+        ------
+        InputError
+            If there is no such table.
+        """
         for root in (Path(), Workspace.find().root, Workspace.shipped().root):
             if (path := root / "data" / f"{name}.csv").is_file():
                 return pd.read_csv(path, encoding="utf-8-sig")
         raise InputError(f"There is no table data/{name}.csv. Check the name, or restore the file.")
 
     def show(self, figure: Figure, caption: str) -> None:
+        """Display a figure with its caption, and write the origin of its data below it.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure
+            The figure, such as one from `fatlib.plots.figure`. A series counts as derived unless
+            its ``gid`` names another origin: "printed" (which means published), "independent" or
+            "simulated".
+        caption : str
+            Plain text, which is also the alternative text of the picture.
+        """
         show_figure(figure, caption, caption, "derived")
 
     def compare(self, pairs: Mapping[str, tuple[float, float]]) -> None:
-        """Show each value that was worked by hand beside the library's."""
+        """Display a table of values calculated by hand beside those of the library.
+
+        Parameters
+        ----------
+        pairs : mapping of str to (float, float)
+            For the name of each quantity, its value by hand and its value from fatlib, in the
+            same unit. The table calls them the same if they agree within 0.2 %.
+        """
         rows = []
         for name, pair in pairs.items():
             same = "✓ yes" if math.isclose(*pair, rel_tol=_COMPARISON_TOLERANCE) else "✗ no"
@@ -63,11 +124,31 @@ class Lesson:
         then: str = "",
         within: float = _DEFAULT_TOLERANCE,
     ) -> None:
-        """Set and show the key of an exercise, whose answer is a number or a list of numbers.
+        """Set the key of an exercise, and display it for the teacher.
 
-        ``mistakes`` has the hint for each usual wrong answer, ``hint`` serves for any other, and
-        ``then`` follows a right one. An answer may be off by the share ``within``;
-        unless that is made stricter, it may also be rounded to two digits.
+        Tag the cell ``key``, so that ``fatlib teach`` leaves it out of the student's edition.
+
+        Parameters
+        ----------
+        number : int
+            The number of the exercise.
+        answer : float or list of float
+            The right answer, in the unit that the exercise asks for.
+        mistakes : mapping of str to float or list of float
+            Common mistakes. Each key is a hint, and its value is the wrong answer that gets it.
+        hint : str
+            The hint for any other wrong answer.
+        then : str, optional
+            A remark that follows the right answer.
+        within : float, default 0.01
+            The relative tolerance. If it is 0.01 or more, an answer that is rounded to two
+            significant digits is also accepted.
+
+        Raises
+        ------
+        InputError
+            If a value is not a finite number, or a mistake lies within twice the tolerance of a
+            right answer.
         """
         right, wrong = _numbers(answer), {text: _numbers(v) for text, v in mistakes.items()}
         if right is None or None in wrong.values():
@@ -85,7 +166,21 @@ class Lesson:
         )
 
     def unseal(self, sealed: str) -> None:
-        """Take the keys that ``fatlib teach`` has put into a student's notebook."""
+        """Load the keys of the exercises in a student's notebook.
+
+        ``fatlib teach`` writes this call, so the author of a lesson does not need to. From then
+        on, the lesson restores any of its variables that the student's own cells overwrite.
+
+        Parameters
+        ----------
+        sealed : str
+            The keys, as ``fatlib teach`` encoded them.
+
+        Raises
+        ------
+        InputError
+            If the text has been changed and cannot be decoded.
+        """
         try:
             content = json.loads(zlib.decompress(base64.b64decode(sealed)))
         except (ValueError, zlib.error):
@@ -96,7 +191,15 @@ class Lesson:
             self._guard.cells = content["cells"]
 
     def check(self, number: int, answer: Any) -> None:
-        """Say whether ``answer`` is right. If it is not, give a hint, and never the solution."""
+        """Display whether an answer is right. A wrong one gets a hint, but never the solution.
+
+        Parameters
+        ----------
+        number : int
+            The number of the exercise, as given to `expect`.
+        answer : float or list of float
+            The student's answer. ``...`` or None means that there is no answer yet.
+        """
         mark, text = self._mark(number, answer)
         display.show_html(f"<p><b>Exercise {number}: {mark}</b> {escape(text)}</p>")
         if self._guard and mark == _RIGHT:
