@@ -61,8 +61,8 @@ def test_a_key_that_would_reach_the_students_stops_the_command(source, tmp_path)
         (6, "Not twice"),
         (9.2, "rounded too early"),
         (70, "Square it"),
-        ((9, 0), "we ask for one"),
-        *((odd, "no number") for odd in ("9", np.nan, len, [1, [2]], True, 9j)),
+        ((9, 0), "only one is needed"),
+        *((odd, "not a number") for odd in ("9", np.nan, len, [1, [2]], True, 9j)),
     ],
 )
 def test_any_answer_is_marked_and_none_shows_the_solution(monkeypatch, answer, said):

@@ -160,7 +160,8 @@ class Lesson:
         self._keys[number] = key
         items = "".join(f"<li>{_listed(v)}: {escape(text)}</li>" for text, v in wrong.items())
         display.show_html(
-            f"<p><b>Answer:</b> {_listed(right)}. Usual mistakes, with the hint that each brings:</p>"
+            f"<p><b>Answer:</b> {_listed(right)}.</p>"
+            "<p>These are the common mistakes, each with its hint:</p>"
             f"<ul>{items}</ul>",
             key=key | {"number": number},
         )
@@ -211,9 +212,10 @@ class Lesson:
         if not (key := self._keys.get(number)):
             return "cannot be checked.", "Run the folded cells above first."
         if isinstance(answer, float) and not math.isfinite(answer):
-            return "✗ that is no number.", "Did you take a root or a logarithm of a negative one?"
+            question = "Did you take the root or the logarithm of a negative value?"
+            return "✗ that is not a number.", question
         if (given := _numbers(answer)) is None:
-            return "✗ that is no number.", "Give a number, without quotes or a unit."
+            return "✗ that is not a number.", "Give a number, without quotes or a unit."
         if _is_accepted(given, key["answer"], key["within"]):
             return _RIGHT, key["then"]
         for text, value in key["mistakes"].items():
@@ -221,9 +223,9 @@ class Lesson:
                 return "✗ not yet.", text
         if len(key["answer"]) == 1 and len(given) != 1:
             comma = " Write 1500, not 1,500." if isinstance(answer, tuple) else ""
-            return "✗ not yet.", f"That is {len(given)} numbers, and we ask for one.{comma}"
+            return "✗ not yet.", f"You gave {len(given)} numbers, but only one is needed.{comma}"
         if _is_near(given, key["answer"], 4 * key["within"]):
-            return "✗ not yet.", f"You are near: perhaps you rounded too early. {key['hint']}"
+            return "✗ not yet.", f"You are close. Perhaps you rounded too early. {key['hint']}"
         return "✗ not yet.", key["hint"]
 
 
