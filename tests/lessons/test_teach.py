@@ -83,6 +83,17 @@ def test_an_answer_may_be_rounded_to_two_digits_unless_the_key_is_strict(monkeyp
         assert said in shown[-1]
 
 
+def test_a_second_sound_answer_is_right_and_gets_its_own_remark(monkeypatch):
+    shown = []
+    monkeypatch.setattr(display, "show_html", lambda html, **_: shown.append(html))
+    (lesson := Lesson()).expect(1, 9, {}, "", "By one rule.", also={"By another rule.": 12})
+    for answer, said in ((9, "right.</b> By one"), (12, "right.</b> By another"), (10, "✗")):
+        lesson.check(1, answer)
+        assert said in shown[-1]
+    with pytest.raises(InputError, match="cannot tell this from the answer"):
+        lesson.expect(1, 9, {"Wrong.": 12}, "", also={"Right.": 12})
+
+
 def test_scratch_work_does_not_change_what_the_lesson_goes_on_to_use():
     key = {"number": 1, "answer": [9], "mistakes": {}, "hint": "", "then": "", "within": 0.01}
     cells = [

@@ -123,6 +123,8 @@ class Lesson:
         hint: str,
         then: str = "",
         within: float = _DEFAULT_TOLERANCE,
+        *,
+        also: Mapping[str, Any] | None = None,
     ) -> None:
         """Set the key of an exercise, and display it for the teacher.
 
@@ -143,6 +145,9 @@ class Lesson:
         within : float, default 0.01
             The relative tolerance. If it is 0.01 or more, an answer that is rounded to two
             significant digits is also accepted.
+        also : mapping of str to float or list of float, optional
+            Other answers that are right, such as those from another accepted method. Each key is
+            the remark that follows its answer, in place of ``then``.
 
         Raises
         ------
@@ -151,16 +156,22 @@ class Lesson:
             right answer.
         """
         right, wrong = _numbers(answer), {text: _numbers(v) for text, v in mistakes.items()}
-        if right is None or None in wrong.values():
+        others = {text: _numbers(value) for text, value in (also or {}).items()}
+        if right is None or None in wrong.values() or None in others.values():
             raise InputError(f"Exercise {number}: its answer and mistakes must be finite numbers.")
         for text, value in wrong.items():
-            if _is_near(value, right, 2 * within):
+            if any(_is_near(value, each, 2 * within) for each in [right, *others.values()]):
                 raise InputError(f"Exercise {number} cannot tell this from the answer: {text}")
         key = {"answer": right, "mistakes": wrong, "hint": hint, "then": then, "within": within}
+        key["also"] = others
         self._keys[number] = key
+        accepted = "".join(
+            f"<p><b>Also right:</b> {_listed(value)}. {escape(text)}</p>"
+            for text, value in others.items()
+        )
         items = "".join(f"<li>{_listed(v)}: {escape(text)}</li>" for text, v in wrong.items())
         display.show_html(
-            f"<p><b>Answer:</b> {_listed(right)}.</p>"
+            f"<p><b>Answer:</b> {_listed(right)}.</p>{accepted}"
             "<p>These are the common mistakes, each with its hint:</p>"
             f"<ul>{items}</ul>",
             key=key | {"number": number},
@@ -216,8 +227,10 @@ class Lesson:
             return "✗ that is not a number.", question
         if (given := _numbers(answer)) is None:
             return "✗ that is not a number.", "Give a number, without quotes or a unit."
-        if _is_accepted(given, key["answer"], key["within"]):
-            return _RIGHT, key["then"]
+        # The keys in a notebook from an earlier release have no "also".
+        for remark, right in [(key["then"], key["answer"]), *key.get("also", {}).items()]:
+            if _is_accepted(given, right, key["within"]):
+                return _RIGHT, remark
         for text, value in key["mistakes"].items():
             if _is_near(given, value, key["within"]):
                 return "✗ not yet.", text
@@ -246,7 +259,7 @@ def _numbers(answer: Any) -> list[float] | None:
     return [float(f"{value:.6g}") for value in values]
 
 
-def _is_near(given: Any, wanted: list[float], within: float) -> bool:
+def _is_near(given: Any, wanted: Any, within: float) -> bool:
     return len(given) == len(wanted) and np.allclose(given, wanted, rtol=within, atol=0)
 
 
