@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +13,7 @@ from support import contents, fatlib, read, replace, toy_paper, write, write_not
 
 from fatlib import InputError
 from fatlib.suite import Lesson
-from fatlib.suite._pages import display
+from fatlib.suite._pages import display, editions
 from fatlib.suite._pages.lesson import seal
 
 
@@ -51,6 +52,18 @@ def test_a_key_that_would_reach_the_students_stops_the_command(source, tmp_path)
     run = fatlib("teach", cwd=tmp_path)
     assert (run.returncode, (tmp_path / "course").exists()) == (2, False)
     assert "needs the tag key" in run.stderr
+
+
+def test_only_the_teacher_gets_the_key_to_a_discussion():
+    question = nbformat.v4.new_markdown_cell("Why?")
+    key = nbformat.v4.new_markdown_cell("**Teacher's key.** Because.", metadata={"tags": ["key"]})
+    notebook = nbformat.v4.new_notebook(cells=[question, key])
+    assert editions.for_student(notebook).cells == [question]
+    assert editions.for_teacher(notebook).cells == [question, key]
+    assert editions.outline(notebook)["discussion"] == ["Because."]
+    notebook.cells[1].metadata.tags = []
+    with pytest.raises(InputError, match="needs the tag key"):
+        editions.for_student(notebook)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """The student's and the teacher's edition of a lesson, both from its one executed notebook.
 
 An exercise is three cells, tagged ``solution``, ``key`` and ``exercise``. The last holds only
-``lesson.check(NUMBER, name)``.
+``lesson.check(NUMBER, name)``. A Markdown cell tagged ``key`` answers a discussion or slider
+question, and only the teacher gets it.
 """
 
 import copy
@@ -13,6 +14,7 @@ from fatlib import InputError
 from fatlib.suite._pages.lesson import seal
 
 _CHECK = re.compile(r"lesson\.check\((\d+), (\w+)\)")
+_KEY_LABEL = "**Teacher's key.**"
 _OUTSIDE = re.compile(r"\[([^\]]+)\]\(\.\./[^)]*\)")  # a link to a notebook that is not handed out
 
 
@@ -28,15 +30,21 @@ def tables(notebook: Any) -> list[str]:
 
 
 def outline(notebook: Any) -> dict[str, Any]:
-    """The title and the labelled paragraphs of its first cell, and each exercise with its key."""
+    """The title, the labelled paragraphs, and the keys to the exercises and the discussion."""
     prose = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"] or [""]
     labelled = dict(re.findall(r"^\*\*([\w ]+)\.\*\* (.+)", "\n".join(prose), re.M))
     exercises = [
         key | {"text": labelled.get(f"Exercise {key['number']}", "")} for key in keys(notebook)
     ]
+    discussion = [
+        cell.source.removeprefix(_KEY_LABEL).strip()
+        for cell in notebook.cells
+        if cell.cell_type == "markdown" and "key" in cell.metadata.get("tags", [])
+    ]
     return {
         "title": prose[0].partition("\n")[0].lstrip("# "),
         "exercises": exercises,
+        "discussion": discussion,
     } | {name: labelled.get(name, "") for name in ("The question", "Aims", "Time")}
 
 
@@ -56,6 +64,8 @@ def for_student(notebook: Any) -> Any:
         tags = cell.metadata.get("tags", [])
         if "solution" in tags or "key" in tags:
             continue
+        if _KEY_LABEL in cell.source:
+            raise InputError(f"a cell that holds {_KEY_LABEL} needs the tag key.")
         cells.append(cell)
         if cell.cell_type != "code":
             continue
