@@ -5,7 +5,7 @@ import io
 import json
 import re
 import statistics
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -26,7 +26,15 @@ ANSWERS = {
         [40, 80],
         10**23.8 / (160**8 + 200**8),
     ],
-    "6_critical_planes": [100, 2 ** (10 / 3) ** 0.5, 168_300],
+    "6_critical_planes": [2 ** (10 / 3) ** 0.5, 100, 168_300],
+}
+# Other sound answers: with the slope of lesson 1, and by the original and Haibach's Miner rules.
+ALSO_RIGHT = {
+    "4_size": [(3, (5.5 / 560) ** (0.0485 * 7.17))],
+    "5_rainflow": [
+        (1, 10**23.8 / (10 * 250**8)),
+        (1, 10**23.8 / (10 * 250**8 + 1000 * 150**15 / 154**7)),
+    ],
 }
 
 
@@ -74,6 +82,9 @@ def test_a_student_can_work_it_through(course, name, monkeypatch):
         scope["lesson"].check(number, answer)
         return shown[-1]
 
+    for number, answer in ALSO_RIGHT.get(name, []):
+        assert "✓ right" in mark(number, answer)
+
     seen = [float(n.replace(",", "")) for n in re.findall(r"\d[\d,]*\.?\d*", printed.getvalue())]
     for key, answer in zip(keys_of(course, name), ANSWERS[name], strict=True):
         assert "✓ right" in mark(key["number"], answer)
@@ -95,6 +106,16 @@ def test_the_students_edition_gives_nothing_away(course, name):
             assert max(cell["source"], key=len).strip() not in text
     assert "Solution" not in text
     assert "mistakes" not in text
+    assert "Teacher's key" not in read(course / f"student/{name}.ipynb")
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_each_slider_is_followed_by_a_key_for_the_teacher(course, name):
+    cells = json.loads(read(course / f"teacher/{name}.ipynb"))["cells"]
+    sources = ["".join(cell["source"]) for cell in cells]
+    after_sliders = [after for source, after in pairwise(sources) if "\nexplore(" in source]
+    assert after_sliders
+    assert all(source.startswith("**Teacher's key.**") for source in after_sliders)
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -110,6 +131,8 @@ def test_the_teachers_pages_work_offline(course, page):
     page.goto((course / "teacher/index.html").as_uri())
     text = page.inner_text("main")
     assert text.count("Aims.") == text.count("Time.") == len(LESSONS) == 6
+    assert text.count("Key to the discussion and slider questions") == len(LESSONS)
+    assert "Also right: 4135" in text
     assert "np.log is the natural logarithm" in text
     for name in ["index", *LESSONS]:
         page.goto((course / f"teacher/{name}.html").as_uri())
