@@ -132,7 +132,7 @@ def test_the_teachers_pages_work_offline(course, page):
     text = page.inner_text("main")
     assert text.count("Aims.") == text.count("Time.") == len(LESSONS) == 6
     assert text.count("Key to the discussion and slider questions") == len(LESSONS)
-    assert "Also right: 4135" in text
+    assert "Also right: 4,135" in text
     assert "np.log is the natural logarithm" in text
     for name in ["index", *LESSONS]:
         page.goto((course / f"teacher/{name}.html").as_uri())
