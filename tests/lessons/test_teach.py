@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +13,7 @@ from support import contents, fatlib, read, replace, toy_paper, write, write_not
 
 from fatlib import InputError
 from fatlib.suite import Lesson
-from fatlib.suite._pages import display
+from fatlib.suite._pages import display, editions
 from fatlib.suite._pages.lesson import seal
 
 
@@ -53,6 +54,18 @@ def test_a_key_that_would_reach_the_students_stops_the_command(source, tmp_path)
     assert "needs the tag key" in run.stderr
 
 
+def test_only_the_teacher_gets_the_key_to_a_discussion():
+    question = nbformat.v4.new_markdown_cell("Why?")
+    key = nbformat.v4.new_markdown_cell("**Teacher's key.** Because.", metadata={"tags": ["key"]})
+    notebook = nbformat.v4.new_notebook(cells=[question, key])
+    assert editions.for_student(notebook).cells == [question]
+    assert editions.for_teacher(notebook).cells == [question, key]
+    assert editions.outline(notebook)["discussion"] == ["Because."]
+    notebook.cells[1].metadata.tags = []
+    with pytest.raises(InputError, match="needs the tag key"):
+        editions.for_student(notebook)
+
+
 @pytest.mark.parametrize(
     ("answer", "said"),
     [
@@ -61,8 +74,8 @@ def test_a_key_that_would_reach_the_students_stops_the_command(source, tmp_path)
         (6, "Not twice"),
         (9.2, "rounded too early"),
         (70, "Square it"),
-        ((9, 0), "we ask for one"),
-        *((odd, "no number") for odd in ("9", np.nan, len, [1, [2]], True, 9j)),
+        ((9, 0), "only one is needed"),
+        *((odd, "not a number") for odd in ("9", np.nan, len, [1, [2]], True, 9j)),
     ],
 )
 def test_any_answer_is_marked_and_none_shows_the_solution(monkeypatch, answer, said):
@@ -81,6 +94,17 @@ def test_an_answer_may_be_rounded_to_two_digits_unless_the_key_is_strict(monkeyp
         (lesson := Lesson()).expect(1, 0.1648, {}, "", within=within)
         lesson.check(1, 0.16)
         assert said in shown[-1]
+
+
+def test_a_second_sound_answer_is_right_and_gets_its_own_remark(monkeypatch):
+    shown = []
+    monkeypatch.setattr(display, "show_html", lambda html, **_: shown.append(html))
+    (lesson := Lesson()).expect(1, 9, {}, "", "By one rule.", also={"By another rule.": 12})
+    for answer, said in ((9, "right.</b> By one"), (12, "right.</b> By another"), (10, "✗")):
+        lesson.check(1, answer)
+        assert said in shown[-1]
+    with pytest.raises(InputError, match="cannot tell this from the answer"):
+        lesson.expect(1, 9, {"Wrong.": 12}, "", also={"Right.": 12})
 
 
 def test_scratch_work_does_not_change_what_the_lesson_goes_on_to_use():
