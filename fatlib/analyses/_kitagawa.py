@@ -8,7 +8,7 @@ import pandas as pd
 from fatlib import InputError
 from fatlib._checks import Floats, not_negative, positive, probability
 from fatlib._numerals import about, to_digits
-from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval, with_runouts
 
 if TYPE_CHECKING:
     from fatlib.kitagawa import KitagawaFit
@@ -50,7 +50,7 @@ def kitagawa(
         else:
             runout, life = np.zeros(len(size), dtype=bool), None
             fit, strength = fit_limits(size, tests.limit), tests.limit
-            name = "fatigue limit" + f" ({draft.stress})" * bool(draft.measure)
+            name = f"fatigue limit ({draft.stress})" if draft.measure else "fatigue limit"
             draft.warn(
                 "The table holds limits, so reference_cycles is not used.",
                 reference_cycles is not None,
@@ -97,8 +97,7 @@ def _slope(draft: Draft, fit: "KitagawaFit", points: pd.DataFrame, confidence: f
     agrees = {key: low - 1e-9 <= slope <= high + 1e-9 for key, (_, slope) in _RULES.items()}
     draft.results |= {"slope": fit.slope, "slope_interval": (low, high), "compatible": agrees}
     draft.results["strength"] = {"size": middle, "median": strength, "interval": _opened(ends)}
-    basis = f"{len(points)} {'limits' if fit.exponent is None else 'lives'}"
-    basis += f" ({runouts} run-out{'s' * int(runouts > 1)})" if runouts else ""
+    basis = with_runouts(f"{len(points)} {'limits' if fit.exponent is None else 'lives'}", runouts)
     basis += f" at a {draft.fits['size']} of {about(size.min())} to {about(size.max())} µm"
     if not np.isfinite(high):
         draft.results |= {"slope": None, "compatible": None}
@@ -156,9 +155,11 @@ def _el_haddad(draft: Draft, fit: "KitagawaFit", size: Floats, confidence: float
     draft.fits["el_haddad"] = curve
     if curve is None:
         low, high = spans["length"]
-        wanted = ["smaller defects or none"] * int(low < 0) + ["larger defects"] * int(
-            high == np.inf
-        )
+        wanted = []
+        if low < 0:
+            wanted.append("smaller defects or none")
+        if high == np.inf:
+            wanted.append("larger defects")
         draft.say(
             "The tests cannot fix El Haddad's curve. At most they bound its length in µm "
             f"({text['length']}) and its plain limit in {draft.unit} ({text['plain_limit']}). Test "

@@ -92,6 +92,13 @@ def checked(table: pd.DataFrame, *needed: str) -> pd.DataFrame:
     return tests
 
 
+def with_runouts(tests: str, runouts: int) -> str:
+    """As "12 tests (2 run-outs)", or just "12 tests" if there is no run-out."""
+    if not runouts:
+        return tests
+    return f"{tests} ({runouts} {'run-out' if runouts == 1 else 'run-outs'})"
+
+
 def interval(
     confidence: float, low: float, high: float, show: Callable[[float], str] = significant
 ) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 from fatlib import FatigueWarning, InputError
 from fatlib._checks import positive, probability
 from fatlib._numerals import about, to_digits
-from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval, with_runouts
 from fatlib.analyses._size_target import (
     LEVEL,
     MEASURES,
@@ -116,7 +116,7 @@ def _effect(
     low, high = 1 - 1 / law_ratio(draft.results["intervals"]["l_ch"], *ends)
     draft.results |= {"strength_loss": 1 - 1 / gain, "strength_loss_interval": (low, high)}
     p, runouts = draft.results["size_effect"], tests.runout.sum()
-    basis = f"{len(tests)} tests" + f" ({runouts} run-out{'s' * int(runouts > 1)})" * bool(runouts)
+    basis = with_runouts(f"{len(tests)} tests", runouts)
     seen = "a size effect" if p < LEVEL else "no clear loss of strength with size"
     span = interval(confidence, low, high, lambda share: f"{100 * share:.1f}")
     draft.say(
@@ -188,11 +188,10 @@ def _levels(draft: Draft, levels: "Levels", measure: Measure, confidence: float)
         for b, r, ends in rows[: min(len(spans), 4)]
     ]
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    rest = " The table of levels has the other sizes." if len(parts) < len(spans) else ""
     return (
         f"With no size law, from parallel lines of exponent {about(levels.exponent)}, the strength "
-        f"over that at {measure.show(levels.sizes[-1])} is {listed}."
-        + " The table of levels has the other sizes."
-        * (len(spans) > 4)
+        f"over that at {measure.show(levels.sizes[-1])} is {listed}.{rest}"
     )
 
 

@@ -85,10 +85,12 @@ def predict(
         "power law": opened(*sorted(np.exp(powers.clip(max=700)))),
     }
     beyond = not sizes.min() <= target <= sizes.max()
-    outside, notes = list(ratios) * beyond, {}
+    outside = list(ratios) if beyond else []
+    notes: dict[str, list[str]] = {}
     for name, key in (("multifractal", "lack_of_fit"), ("power law", "power_lack_of_fit")):
-        fails = draft.results[key] is not None and draft.results[key] < LEVEL
-        notes[name] = ["extrapolated"] * beyond + ["fails its test of fit"] * fails
+        notes[name] = ["extrapolated"] if beyond else []
+        if draft.results[key] is not None and draft.results[key] < LEVEL:
+            notes[name].append("fails its test of fit")
     for name, (factor, least, most) in _CORRELATIONS.items():
         # They describe a section, not a volume; and Roark's is for heavy sections alone.
         if measure.dimensions == 3 or (name == "Roark" and max(length, largest) < least):
@@ -98,9 +100,10 @@ def predict(
         except InputError as error:
             draft.warn(f"The correlation of {name} gives no value here: the {error}")
             continue
-        stray = min(length, largest) < least or max(length, largest) > most
-        notes[name] = [f"outside its stated diameters of {least} to {most} mm"] * stray
-        outside += [name] * stray
+        notes[name] = []
+        if min(length, largest) < least or max(length, largest) > most:
+            notes[name].append(f"outside its stated diameters of {least} to {most} mm")
+            outside.append(name)
     draft.results |= {"predictions": ratios, "prediction_intervals": spans, "extrapolated": outside}
     draft.tables["predictions"] = pd.DataFrame(
         {"Strength ratio": ratios, "Caution": {name: "; ".join(n) for name, n in notes.items()}}
@@ -109,14 +112,15 @@ def predict(
     def phrase(name: str, called: str) -> str:
         span = [interval(confidence, *spans[name], show_ratio)] if name in spans else []
         remarks = "; ".join(span + notes[name])
-        return f"{show_ratio(ratios[name])} by {called}" + f" ({remarks})" * bool(remarks)
+        text = f"{show_ratio(ratios[name])} by {called}"
+        return f"{text} ({remarks})" if remarks else text
 
     handbook = ", ".join(phrase(name, name) for name in ratios if name in _CORRELATIONS)
     draft.say(
         f"At {measure.show(target)} the strength over that at {measure.show(sizes.max())} is "
         f"{phrase('multifractal', 'the multifractal law')} and "
         f"{phrase('power law', 'the power law')}. "
-        + "Beyond the tested sizes, an interval holds only if its law does. " * beyond
+        + ("Beyond the tested sizes, an interval holds only if its law does. " if beyond else "")
         + (
             f"The handbook's K correlations, which do not use the tests, give {handbook}."
             if handbook

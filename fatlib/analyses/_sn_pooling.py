@@ -56,11 +56,10 @@ class _Scale:
     spent: int = 0
 
     def likelihood(self, rows: Flags, own_levels: bool, own_slopes: Flags | bool = False) -> float:
-        levels = pd.factorize((self.group * own_levels)[rows])[0]
+        levels = pd.factorize(np.where(own_levels, self.group, 0)[rows])[0]
         slopes = pd.factorize(np.where(own_slopes, self.group, -1)[rows])[0]
-        return group_lines(self.law, self.x[rows], self.y[rows], self.runout[rows], levels, slopes)[
-            2
-        ]
+        tests = self.x[rows], self.y[rows], self.runout[rows]
+        return group_lines(self.law, *tests, levels, slopes)[2]
 
     def p_value(self, gain: float, rows: Flags, fewer: int, more: int) -> float:
         failures = int((rows & ~self.runout).sum())

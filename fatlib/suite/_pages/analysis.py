@@ -67,7 +67,8 @@ class Analysis:
         }
         items = "".join(f"<li>{escape(note)}</li>" for note in reading.notes)
         caption = f"The first of the {len(self.data)} rows, as understood."
-        caption += f" Stress is in {self.unit}." * (kind != "lives")
+        if kind != "lives":
+            caption += f" Stress is in {self.unit}."
         head = Table.of(self.data.head(_SHOWN).map(_tidy), caption, self.origin, 15)
         display.show_html(f"<ul>{items}</ul>{head.html()}", "reading")
         for warning in reading.warnings:
