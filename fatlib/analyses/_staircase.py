@@ -2,12 +2,11 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fatlib import InputError
+from fatlib import FatigueWarning, InputError
 from fatlib._checks import Flags, Floats, flags, positive, whole
 from fatlib.analyses._counts import specimens
 from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
@@ -98,23 +97,16 @@ def _estimate(
     draft: Draft, stress: Floats, failed: Flags, in_order: bool
 ) -> tuple[str, float, float | None]:
     """The first method that the tests allow, with its mean and deviation."""
-    from fatlib.staircase import dixon_mood, probit
+    from fatlib.staircase import probit
 
-    methods: dict[str, Callable[[Floats, Flags], Any]] = {
-        "dixon_mood": dixon_mood,
-        "probit": probit,
-    }
-    reasons = {}
-    for name, method in methods.items():
-        try:
-            with warnings.catch_warnings():
-                if not in_order:
-                    warnings.filterwarnings("ignore", "Test .* is not one step down")
-                draft.fits[name] = fit = method(stress, failed)
-            draft.results[name] = {"mean": fit.mean, "sd": fit.sd}
-        except InputError as error:
-            reasons[name] = str(error).removesuffix(" Use the probit fit.")
-            draft.warn(reasons[name])
+    _try_dixon_mood(draft, stress, failed, in_order)
+    why_no_probit = ""
+    try:
+        draft.fits["probit"] = probit(stress, failed)
+    except InputError as error:
+        why_no_probit = str(error)
+        draft.warn(why_no_probit)
+    draft.results |= {name: {"mean": fit.mean, "sd": fit.sd} for name, fit in draft.fits.items()}
     if fit := draft.fits.get("dixon_mood"):
         if _could_be_a_staircase(stress, failed, fit.step):
             return "dixon_mood", fit.mean, fit.sd
@@ -135,8 +127,27 @@ def _estimate(
         return "probit", fit.mean, fit.sd
     survived, broke = stress[~failed].max(), stress[failed].min()
     if survived > broke:
-        raise InputError(reasons["probit"])
+        raise InputError(why_no_probit)
     return "midpoint", float(survived + broke) / 2, None
+
+
+def _try_dixon_mood(draft: Draft, stress: Floats, failed: Flags, in_order: bool) -> None:
+    from fatlib.staircase import dixon_mood
+
+    try:
+        with warnings.catch_warnings():
+            if not in_order:  # the method would warn of an order that the table does not claim
+                warnings.simplefilter("ignore", FatigueWarning)
+            draft.fits["dixon_mood"] = fit = dixon_mood(stress, failed)
+    except InputError:  # the outcomes have been checked already, so the steps are the cause
+        levels = ", ".join(f"{level:.5g}" for level in np.unique(stress)[:12])
+        draft.warn(f"Dixon and Mood's method needs levels one equal step apart, not {levels}.")
+        return
+    draft.warn(
+        "Dixon and Mood's deviation holds for a spread of levels above 0.3, and this one is "
+        f"{fit.spread:.2f}. The step is too large for the scatter: do not rely on the deviation.",
+        not in_order and not fit.sd_is_valid,
+    )
 
 
 def _could_be_a_staircase(stress: Floats, failed: Flags, step: float) -> bool:
