@@ -39,7 +39,7 @@ def defects(
         )
         pits = Pits(pit.solve(poisson), 50.0 if depth is None else depth, layer, thickness)
         _answer(draft, series, pits, confidence)
-        return draft.done()
+        return draft.done("defects", thickness=thickness)
 
 
 def _answer(draft: Draft, series: pd.DataFrame, pits: "Pits", confidence: float) -> None:

@@ -63,8 +63,9 @@ def history(
             combined = _criterion(criterion, bending_limit, torsion_limit)
             stress = _equivalent(draft, assumed, record, combined)
         else:
-            stress = finite("stress", record.stress)
-        seconds = _seconds(draft, assumed, record, ends_meet=stress[0] == stress[-1])
+            combined, stress = None, finite("stress", record.stress)
+        time = _time(record)
+        seconds = _seconds(draft, assumed, time, ends_meet=stress[0] == stress[-1])
         cycles = rainflow.count(stress)
         assumed += _file_caveats.of_the_peaks(stress, float(cycles.counts.sum()))
         once = _repeats.counted(cycles, draft.unit)
@@ -85,11 +86,11 @@ def history(
             draft.results["cycles"] < 100,
         )
         draft.results["samples"] = len(stress)
-        draft.fits["stress"] = stress
+        draft.fits |= {"stress": stress, "time": time, "criterion": combined}
         unit = pd.Categorical.from_codes(np.zeros(len(cycles.counts), np.int8), [draft.unit])
         columns = {"range": cycles.ranges, "mean": cycles.means, "count": cycles.counts}
         draft.tables["cycles"] = pd.DataFrame(columns | {"unit": unit}, copy=False)
-        return draft.done()
+        return draft.done("history")
 
 
 def _criterion(name: str, bending_limit: float, torsion_limit: float) -> multiaxial.Criterion:
@@ -114,17 +115,22 @@ def _equivalent(
     return rule.history(sigma, tau)
 
 
-def _seconds(
-    draft: Draft, assumed: list[str], record: pd.DataFrame, ends_meet: bool
-) -> float | None:
-    """The time that one repeat takes. The record's own span becomes the result ``duration``."""
-    draft.results["duration"] = None
+def _time(record: pd.DataFrame) -> Floats | None:
+    """In seconds. Dates and durations count from the first sample."""
     if "time" not in record:
         return None
     if record.time.dtype.kind in "mM":
-        time = finite("time", (record.time - record.time.iloc[0]).dt.total_seconds())
-    else:
-        time = finite("time", record.time)
+        return finite("time", (record.time - record.time.iloc[0]).dt.total_seconds())
+    return finite("time", record.time)
+
+
+def _seconds(
+    draft: Draft, assumed: list[str], time: Floats | None, ends_meet: bool
+) -> float | None:
+    """The time that one repeat takes. The record's own span becomes the result ``duration``."""
+    draft.results["duration"] = None
+    if time is None:
+        return None
     draft.results["duration"] = float(time[-1] - time[0])
     draft.warn(
         "The time does not always rise. Check the order of the rows.", (time[1:] < time[:-1]).any()

@@ -66,7 +66,7 @@ def kitagawa(
             "Specimens with a size of 0 count for El Haddad's curve, and not for the slope.",
             not size.all(),
         )
-        return draft.done()
+        return draft.done("kitagawa", confidence=confidence)
 
 
 def _reference_life(draft: Draft, tests: pd.DataFrame, given: float | None) -> float:

@@ -58,7 +58,7 @@ def lives(
             "alone, or use the kind sn.",
             "stress" in tests and tests.stress.nunique() > 1,
         )
-        return draft.done()
+        return draft.done("lives", confidence=confidence)
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def multiaxial(
             "The fatigue limits are extrapolated beyond the longest test.",
             is_fitted and tests.cycles.max() < limit_cycles,
         )
-        return draft.done()
+        return draft.done("multiaxial")
 
 
 def _sorted_by_kind(

@@ -50,7 +50,7 @@ def size(
         draft.tables["tests"] = tests.assign(strength=moved)
         if draft.fits["fit"].sd > _NO_SCATTER:
             _gumbel(draft, tests.cycles / law.life(tests.stress, tests.length), tests.runout, seed)
-        return draft.done()
+        return draft.done("size", target=target)
 
 
 def _answer(

@@ -68,7 +68,7 @@ def sn(
             doubts = _file_caveats.of_the_reading(table, "the tests'")
             _sn_answer.answer(draft, curve, asked, verdict.caveats + doubts)
             draft.answer += verdict.paragraphs
-        return draft.done()
+        return draft.done("sn", probability=probability, reference_cycles=reference_cycles)
 
 
 def _with_load_cycles(draft: Draft, tests: pd.DataFrame) -> pd.DataFrame:

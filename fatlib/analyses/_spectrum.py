@@ -55,7 +55,7 @@ def spectrum(
         rule = _conversion.asked_for(draft, line.fitted, mean_stress, ultimate, walker_gamma)
         total = with_conversion((once,), line, rule)
         _damage.answer(draft, "spectrum", once, total, assumed + _of_the_half_cycles(total))
-        return draft.done()
+        return draft.done("spectrum")
 
 
 def _counted(draft: Draft, table: pd.DataFrame) -> Counted:

@@ -70,7 +70,7 @@ def staircase(table: pd.DataFrame, *, confidence: float = 0.95) -> Outcome:
         draft.warn(
             "A limit wants about 15 specimens, and its deviation about 30.", len(stress) < 30
         )
-        return draft.done()
+        return draft.done("staircase")
 
 
 def _outcomes(table: pd.DataFrame) -> tuple[Floats, Flags, bool]:

@@ -8,7 +8,8 @@ from support import ROOT, read
 # What each part of fatlib may import, beside itself and the package's two exceptions.
 ALLOWED = {
     "methods": {"_checks"},
-    "analyses": {"methods", "_checks", "_numerals"},
+    "analyses": {"methods", "_checks", "_numerals", "_drawing"},  # the last only to plot
+    "_drawing": {"analyses", "plots", "_checks", "_numerals"},
     "plots": {"methods", "_checks"},
     "_ledger": {"_numerals"},
     "_reading": {"_checks"},
@@ -24,6 +25,8 @@ def part(module):
     match module.split(".")[1:]:
         case ["suite", room, *_] if room != "__init__":
             return room
+        case ["analyses", "_drawing", *_]:
+            return "_drawing"
         case ["suite" | "plots" | "analyses" | "_checks" | "_numerals" as name, *_]:
             return name
         case ["__main__"]:
@@ -68,6 +71,8 @@ def test_no_module_imports_upward():
         ("fatlib.sn", "from fatlib import plots"),
         ("fatlib.sn", "from fatlib import analyses"),
         ("fatlib.analyses._sn", "from fatlib.suite import read"),
+        ("fatlib.analyses._sn", "from fatlib import plots"),
+        ("fatlib.analyses._drawing.sn", "from fatlib.suite import Analysis"),
         ("fatlib.sn", "from pathlib import Path"),
     ],
 )
