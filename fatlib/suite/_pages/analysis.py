@@ -56,7 +56,7 @@ class Analysis:
         if reading.unit != "MPa":
             self.stress = self.stress.replace("stress", "load")
         stated = (o for o in ORIGINS for title in reading.titles if f"Origin: {o}" in title)
-        self.origin = next(stated, "yours")
+        self.origin = self.data.attrs["origin"] = next(stated, "yours")
         self._exhibits = Exhibits()
         self._about: dict[str, Any] = {"kind": kind, "file": reading.name, "answer": []}
         self._about |= {
