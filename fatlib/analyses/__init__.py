@@ -1,6 +1,8 @@
 """The whole analysis of each kind of test, as the command and its notebook run it.
 
-Each function takes a DataFrame with the kind's columns, and the notebook's parameters by name.
+Each function takes a pandas DataFrame, and the notebook's parameters by name. ``fatlib.suite.read``
+makes that DataFrame from a file. Each returns an ``Outcome``, which displays its answer in Jupyter
+and draws itself with ``plot``. Input that cannot give an answer raises ``fatlib.InputError``.
 """
 
 from fatlib.analyses._defects import defects

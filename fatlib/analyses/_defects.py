@@ -1,5 +1,7 @@
 """The Weibull modulus of a weakest link, from the limits of series with hemispherical pits."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,10 +24,57 @@ def defects(
     poisson: float = 0.33,
     thickness: float | None = None,
 ) -> Outcome:
-    """From one series a row: the pits' ``diameter`` in µm, their ``count``, and the ``limit``.
+    """Fit the Weibull modulus of a weakest-link model to the fatigue limits of pitted specimens.
 
-    Cracks start within ``depth`` µm of the pit's "wall" or of the flat "face". A ``thickness`` in
-    mm makes the specimen a plate in bending.
+    The failure probability is P = 1 − exp(−∫ (σ / σ0)^m dV / V0). σ is the largest principal
+    stress around hemispherical pits, from an elastic finite-element solution, and the integral
+    covers the layer in which cracks start. The Weibull modulus m and the scale σ0 · V0^(1/m) are
+    fitted to all the pitted series together. A polished series sets the part played by the smooth
+    surface.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One series of specimens a row, with the columns ``diameter`` (of the pits, in µm), ``count``
+        (of pits on a specimen; 0 for a polished series) and ``limit`` (the fatigue limit). Stresses
+        are in MPa, unless ``table.attrs["unit"]`` names another unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    layer : {"wall", "face"}, default "wall"
+        Whether the layer in which cracks start follows the pit's wall or the flat face.
+    depth : float, optional
+        The depth of that layer, in µm. By default it is 50 µm, the published value for AA7050, and
+        a warning says so.
+    poisson : float, default 0.33
+        Poisson's ratio.
+    thickness : float, optional
+        The thickness of a plate in bending, in mm. By default the nominal stress is uniform.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``pitted`` and, if m is determined, ``errors``. The main keys of its
+        ``results`` are these.
+
+        - ``weibull_m`` and ``m_interval``: the modulus, or None if the tests do not determine it.
+        - ``scale_for_1_mm3``: σ0 for V0 = 1 mm³, in MPa.
+        - ``rms_error``: the root-mean-square relative error on the pitted series, as a fraction.
+
+    References
+    ----------
+    Abroug, Pessard, Germain and Morel (2018), Fatigue size effect due to defects in an AA7050
+    alloy, 12th International Fatigue Congress, MATEC Web of Conferences.
+
+    Examples
+    --------
+    With pits of one size, the limit falls as count^(−1/m). These limits are calculated for m = 22.
+
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> series = pd.DataFrame({"diameter": 400, "count": [1, 5, 22, 44]})
+    >>> series["limit"] = 137 * series["count"] ** (-1 / 22)
+    >>> round(analyses.defects(series, depth=50).results["weibull_m"], 1)
+    22.0
     """
     from fatlib import pit
     from fatlib.defects import Pits
@@ -42,7 +91,7 @@ def defects(
         return draft.done("defects", thickness=thickness)
 
 
-def _answer(draft: Draft, series: pd.DataFrame, pits: "Pits", confidence: float) -> None:
+def _answer(draft: Draft, series: pd.DataFrame, pits: Pits, confidence: float) -> None:
     from fatlib.defects import fit_modulus, modulus_interval
 
     columns = series.diameter, series["count"], series.limit

@@ -1,5 +1,7 @@
 """The damage and the life of a load history."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
@@ -28,20 +30,79 @@ def history(
     second_slope: SecondSlope = "",
     curve: Source = "",
 ) -> Outcome:
-    """Rainflow and Miner's sum of ``stress``, or of ``sigma`` and ``tau``; ``time`` is in seconds.
+    """Count the cycles of a stress history by rainflow, and give its damage and its life.
 
-    The S-N line has ``slope``, and the amplitude ``limit`` at ``limit_cycles``. Or it comes from
-    ``curve``: an sn analysis as its Outcome, its results, its ``results.json`` or its folder.
-    ``second_slope``, "haibach" or a number, holds below ``limit``. With or without it, amplitudes
-    below ``threshold`` · ``limit`` are dropped. ``mean_stress`` is "goodman", "swt" or "walker".
-    With "none" the ``curve`` decides: its own rule applies, or for tests at one known mean stress
-    SWT's, unless that would lengthen the life. "ignore" sets all that aside.
+    The damage is the Palmgren-Miner sum D = Σ n / N, where n cycles have an amplitude whose life
+    on the S-N curve is N. The part fails at D = 1. For the damage of one pass, the residue of the
+    count is taken as half cycles. For the life, the record repeats, which closes them into full
+    cycles. Bending with torsion is first reduced to an equivalent stress on a critical plane.
 
-    ``damage`` is that of one pass, with ASTM's half cycles. The lives are those of a record that
-    repeats, which closes them.
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One sample a row, with the column ``stress``, or with ``sigma`` (bending) and ``tau``
+        (torsion). The column ``time``, in seconds or as dates, is optional. Stresses are in MPa,
+        unless ``table.attrs["unit"]`` names another unit.
+    slope : float, optional
+        The exponent m of the S-N line N = limit_cycles · (limit / amplitude)^m. If neither this nor
+        ``curve`` is given, it is 8, the value for the alloy 6082-T6, and a warning says so.
+    limit : float, optional
+        The stress amplitude of that line at ``limit_cycles``, in MPa. If neither this nor ``curve``
+        is given, it is 154 MPa, the value for 6082-T6, and a warning says so.
+    limit_cycles : float, default 2e6
+        The life at the knee of the S-N curve, in cycles.
+    threshold : float, default 0.5
+        Amplitudes below ``threshold`` · ``limit`` do no damage. With no ``second_slope``, 0 gives
+        the elementary Miner rule and 1 gives the original Miner rule.
+    criterion : {"C1", "C2", "C3"}, default "C2"
+        The critical-plane criterion for ``sigma`` and ``tau``; see ``analyses.multiaxial``.
+    torsion_limit : float, optional
+        The fatigue limit in torsion, as a shear amplitude in MPa, for ``sigma`` and ``tau``. By
+        default it is 91 MPa, the value for 6082-T6, and a warning says so.
+    mean_stress : {"none", "goodman", "swt", "walker", "ignore"}, default "none"
+        The mean-stress correction; "swt" is that of Smith, Watson and Topper. With "none", the
+        ``curve`` decides: its own correction applies, or SWT if its tests ran at one known mean
+        stress, unless that would lengthen the life. "ignore" never corrects.
+    ultimate : float, optional
+        The ultimate tensile strength, in MPa, for "goodman".
+    walker_gamma : float, optional
+        The exponent γ of Walker's equivalent amplitude σmax^(1−γ) · σa^γ, from 0 to 1.
+    second_slope : float or "haibach", optional
+        The exponent of the curve below ``limit``; "haibach" gives 2m − 1. The threshold still
+        applies, so set it to 0 for the Miner-Haibach rule with no cut-off.
+    curve : Outcome, dict, str or path, optional
+        A fitted S-N curve, in place of ``slope`` and ``limit``: the Outcome of ``analyses.sn``, its
+        ``results``, its ``results.json``, or the folder that holds that file.
 
-    ``tables`` holds the ``cycles``, their ``spectrum`` and points of the ``curve``;
-    ``fits["stress"]`` is the series that was counted.
+    Returns
+    -------
+    Outcome
+        Its tables are ``cycles`` (the range, mean and count of each), ``spectrum`` and ``curve``.
+        ``fits["stress"]`` is the series that was counted. The main keys of its ``results`` are
+        these.
+
+        - ``cycles``, ``largest_range`` [MPa] and ``damage``: of one pass of the load.
+        - ``damage_without_threshold`` and ``cycles_dropped``: the effect of the threshold.
+        - ``life_repeats``, ``life_cycles`` and ``life_hours``: the median life under the repeated
+          load. They are None if there is no damage, and the last also if there is no time.
+        - ``curve``, ``mean_stress``, ``ultimate`` and ``walker_gamma``: what the sum used.
+        - ``samples`` and ``duration`` [s]: the length of the record.
+
+    References
+    ----------
+    ASTM E1049, for rainflow counting. For the criteria, the threshold and the values for 6082-T6:
+    Karolczuk, Kurek and Łagoda (2015), Fatigue life of aluminium alloy 6082 T6 under constant and
+    variable amplitude bending with torsion, Journal of Theoretical and Applied Mechanics 53,
+    421-430.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> record = pd.DataFrame({"stress": [100, -100] * 1000 + [100]})
+    >>> found = analyses.history(record, slope=5, limit=100, limit_cycles=1e6).results
+    >>> found["cycles"], round(found["damage"], 6), round(found["life_repeats"])
+    (1000.0, 0.001, 1000)
     """
     with drafting(table) as draft:
         is_combined = "tau" in table or ("sigma" in table and "stress" not in table)

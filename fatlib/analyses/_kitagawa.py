@@ -1,5 +1,7 @@
 """Strength against the size of the defect: a slope, and El Haddad's curve."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,10 +25,56 @@ _RULES = {
 def kitagawa(
     table: pd.DataFrame, *, confidence: float = 0.95, reference_cycles: float | None = None
 ) -> Outcome:
-    """From ``sqrt_area`` or ``diameter`` in µm, and ``limit``, or ``stress`` and ``cycles``.
+    """Fit fatigue strength against defect size: the Kitagawa diagram and El Haddad's curve.
 
-    Lives give strengths at ``reference_cycles``; by default, near the median life of the failures.
-    A size of 0 is a specimen with no defect.
+    A straight line is fitted to log S against log a, where S is the strength and a the size of the
+    defect. Its slope is compared with Murakami's −1/6 and with the −1/2 of fracture mechanics. El
+    Haddad's curve is S = S0 / √(1 + a / a0), where S0 is the strength with no defect and a0 is El
+    Haddad's length. Fatigue limits are fitted by least squares on log S. Lives are fitted by
+    maximum likelihood, with run-outs as right-censored lives.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One specimen a row. The defect's size is in the column ``sqrt_area`` or ``diameter``, in µm,
+        and is 0 if there is no defect. The result of the test is either ``limit`` (the fatigue
+        limit), or ``stress`` and ``cycles`` with an optional ``runout``. Stresses are in MPa,
+        unless ``table.attrs["unit"]`` names another unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    reference_cycles : float, optional
+        For a table of lives, the life at which strengths are given, in cycles. By default it is the
+        median life of the failures, rounded to one digit.
+
+    Returns
+    -------
+    Outcome
+        Its one table is ``points``. The main keys of its ``results`` are these. A value that the
+        tests do not determine is None.
+
+        - ``slope`` and ``slope_interval``: of log S against log a.
+        - ``compatible``: whether that interval contains the slope of "murakami", and that of
+          "fracture_mechanics".
+        - ``strength``: the ``median`` [MPa] and its ``interval`` at a middle ``size`` [µm].
+        - ``el_haddad`` and ``el_haddad_intervals``: ``plain_limit`` (S0, MPa), ``length`` (a0, µm).
+        - ``exponent``: the S-N exponent, for a table of lives.
+        - ``aic``: Akaike's information criterion of the line and of the curve.
+
+    References
+    ----------
+    The diagram is Kitagawa's; see ``fatlib.kitagawa`` and ``docs/methods.md``.
+
+    Examples
+    --------
+    These limits follow Murakami's slope, and are rounded to whole MPa.
+
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> tests = pd.DataFrame({"sqrt_area": [25, 50, 100, 200, 400]})
+    >>> tests["limit"] = (500 * tests.sqrt_area ** (-1 / 6)).round()
+    >>> found = analyses.kitagawa(tests).results
+    >>> round(found["slope"], 2), found["compatible"]
+    (-0.17, {'murakami': True, 'fracture_mechanics': False})
     """
     from fatlib.kitagawa import fit_limits, fit_lives
 
@@ -88,7 +136,7 @@ def _signed(slope: float) -> str:
     return f"{round(slope, 3) + 0:.3f}".replace("-", "−")
 
 
-def _slope(draft: Draft, fit: "KitagawaFit", points: pd.DataFrame, confidence: float) -> None:
+def _slope(draft: Draft, fit: KitagawaFit, points: pd.DataFrame, confidence: float) -> None:
     low, high = fit.slope_interval(confidence)
     size, runouts = points["size"], points.runout.sum()
     middle = float(np.clip(to_digits(size.median(), 2), size.min(), size.max()))
@@ -147,7 +195,7 @@ def _opened(ends: tuple[float, float]) -> tuple[float, float]:
     return ends[0] or -np.inf, ends[1]
 
 
-def _el_haddad(draft: Draft, fit: "KitagawaFit", size: Floats, confidence: float) -> None:
+def _el_haddad(draft: Draft, fit: KitagawaFit, size: Floats, confidence: float) -> None:
     spans = {name: _opened(ends) for name, ends in fit.el_haddad_intervals(confidence).items()}
     text = {name: interval(confidence, *ends, about) for name, ends in spans.items()}
     curve = fit.el_haddad if np.isfinite(list(spans.values())).all() else None

@@ -1,5 +1,7 @@
 """The distribution of lives at one load: which law, its median, and a short life."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -23,10 +25,53 @@ _RULED_OUT = 3.84  # the gap in AIC at which a likelihood ratio would reject, at
 def lives(
     table: pd.DataFrame, *, confidence: float = 0.95, probability: float = 0.1, seed: int = 1
 ) -> Outcome:
-    """From ``cycles``, and ``runout`` and ``count`` if there are any.
+    """Fit distributions to the lives at one load, and give the median and a lower quantile.
 
-    ``probability`` is the share that has failed at the short life quoted. ``seed`` is that of the
-    tests of fit.
+    The Weibull, lognormal, Gumbel and generalised extreme value (GEV) distributions are fitted by
+    maximum likelihood, with run-outs as right-censored lives. The reported lives come from the
+    two-parameter distribution with the lowest AIC (Akaike's information criterion), unless it
+    gives negative lives. Each confidence interval spans those of the distributions that the tests
+    do not rule out. The goodness-of-fit tests take their p-values from a bootstrap.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row, with its life in the column ``cycles``. Optional columns are ``runout``
+        (True if the specimen did not fail) and ``count`` (the number of specimens that the row
+        stands for). At least 4 failures are needed.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    probability : float, default 0.1
+        The failure probability of the reported quantile. The default gives the B10 life.
+    seed : int, default 1
+        The random seed of the bootstrap.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``laws`` (the fitted distributions) and ``tests``. The main keys of its
+        ``results`` are these.
+
+        - ``best``: "weibull", "lognormal" or "gumbel".
+        - ``median``, ``quantile``, ``median_interval`` and ``quantile_interval``: in cycles.
+        - ``interval_laws``: the distributions whose intervals are spanned.
+        - ``weibull`` (shape, scale), ``lognormal`` (mu and sigma of ln N), ``gumbel`` (location,
+          scale) and ``gev`` (shape ξ, location, scale): the parameters.
+        - ``p_values``: of each goodness-of-fit test, by distribution. The GEV has none.
+
+    References
+    ----------
+    Montagnoli, Invernizzi and Carpinteri (2022), Multi-Fractal Scaling Law applied to VHCF with an
+    emphasis on statistical fluctuations, 23rd European Conference on Fracture.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> cycles = [21e3, 25e3, 28e3, 30e3, 33e3, 36e3, 41e3, 47e3, 58e3, 80e3]
+    >>> found = analyses.lives(pd.DataFrame({"cycles": cycles})).results
+    >>> found["best"], round(found["median"], -3), round(found["quantile"], -3)
+    ('lognormal', 37000.0, 23000.0)
     """
     from fatlib.lives import fit, median_ranks
 
@@ -65,7 +110,7 @@ def lives(
 class Choice:
     """The laws of two parameters. ``best`` gives the lives, and ``spanned`` their intervals."""
 
-    fits: dict[str, "Fit"]
+    fits: dict[str, Fit]
     best: str
     spanned: list[str]
 
@@ -135,7 +180,7 @@ def _named(laws: list[str]) -> str:
     return f"{', '.join(first)} and {last} laws" if first else f"{last} law"
 
 
-def _test_the_laws(draft: Draft, tests: pd.DataFrame, fits: dict[str, "Fit"], seed: int) -> None:
+def _test_the_laws(draft: Draft, tests: pd.DataFrame, fits: dict[str, Fit], seed: int) -> None:
     from fatlib.goodness import goodness_of_fit
 
     resamples = min(max(10**7 // len(tests), 99), 1999)

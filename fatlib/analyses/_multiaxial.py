@@ -1,5 +1,7 @@
 """Three critical-plane criteria, judged on bending-torsion tests by the scatter factor T."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,11 +32,66 @@ def multiaxial(
     in_phase_below: float = 20.0,
     seed: int = 1,
 ) -> Outcome:
-    """From ``sigma_a``, ``tau_a`` and ``cycles``, and ``phase`` and ``runout`` if there are any.
+    """Compare three critical-plane criteria on constant-amplitude tests in bending and torsion.
 
-    The slope and the limits, which are amplitudes at ``limit_cycles``, are fitted to the table's
-    uniaxial tests unless given. A test is uniaxial if the other stress adds less than the share
-    ``uniaxial_within`` to von Mises's. Phases are in degrees. ``seed`` has no effect.
+    Each criterion gives an equivalent stress, whose life is read from the bending S-N line. C1
+    takes the normal stress on the plane of maximum normal stress. C2 combines the shear and normal
+    stresses on the plane of maximum shear stress. C3 combines them on a plane whose angle depends
+    on the ratio of the two fatigue limits. The criteria are ranked by the scatter factor
+    T = 10^E, where E is the root mean square of log10(tested life / calculated life). T = 1 is a
+    perfect prediction. Run-outs and tests in pure bending are left out of T.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row, with the columns ``sigma_a`` and ``tau_a`` (the amplitudes of the bending
+        and shear stresses) and ``cycles``. Optional columns are ``phase`` (in degrees) and
+        ``runout`` (True if the specimen did not fail). Stresses are in MPa, unless
+        ``table.attrs["unit"]`` names another unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    bending_slope : float, optional
+        The exponent of the bending S-N line. By default it is fitted to the tests in pure bending.
+    bending_limit, torsion_limit : float, optional
+        The stress amplitudes at ``limit_cycles`` in pure bending and in pure torsion, in MPa. By
+        default they are fitted to the uniaxial tests.
+    limit_cycles : float, default 2e6
+        The life at which the two fatigue limits are taken, in cycles.
+    uniaxial_within : float, default 0.012
+        A test counts as uniaxial if the other stress adds less than this fraction to the von Mises
+        stress.
+    in_phase_below : float, default 20
+        A test counts as in phase if its phase shift is smaller than this, in degrees.
+    seed : int, default 1
+        It has no effect, and is accepted so that earlier calls keep working.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``lives`` (each test with its three calculated lives) and ``scatter``. The
+        main keys of its ``results`` are these.
+
+        - ``scatter``: T of "C1", "C2" and "C3". ``scatter_by_loading`` has it by type of loading.
+        - ``bias``: the geometric mean of tested life / calculated life. Below 1 it is unsafe.
+        - ``best`` and ``scatter_interval``: the criterion with the lowest T, and T's interval.
+        - ``bending_slope``, ``bending_limit`` and ``torsion_limit``: as given or fitted.
+
+    References
+    ----------
+    Karolczuk, Kurek and Łagoda (2015), Fatigue life of aluminium alloy 6082 T6 under constant and
+    variable amplitude bending with torsion, Journal of Theoretical and Applied Mechanics 53,
+    421-430.
+
+    Examples
+    --------
+    At the torsion limit, C2 gives 2 million cycles. These lives are half and twice that, so T = 2.
+
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> tests = pd.DataFrame({"sigma_a": 0, "tau_a": 91, "cycles": [1e6, 4e6]})
+    >>> found = analyses.multiaxial(tests, bending_slope=8, bending_limit=154, torsion_limit=91)
+    >>> round(found.results["scatter"]["C2"], 2)
+    2.0
     """
     from fatlib.scatter import scatter_factor
 

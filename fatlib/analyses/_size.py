@@ -1,5 +1,7 @@
 """The size effect in lives at several sizes: the law, its test of fit, and what it predicts."""
 
+from __future__ import annotations
+
 import warnings
 from typing import TYPE_CHECKING
 
@@ -35,9 +37,66 @@ def size(
     seed: int = 1,
     target: float | None = None,
 ) -> Outcome:
-    """From ``stress``, ``cycles``, ``runout``?, and ``size`` (a diameter), ``area`` or ``volume``.
+    """Fit the multifractal size-effect law to S-N tests on specimens of several sizes.
 
-    Sizes are in mm, mm² or mm³. ``target`` is a size, in the same unit, to predict the strength of.
+    The median life at the stress S and the size b is N = (S∞ / S)^n · (1 + l_ch / b)^(n/2). S∞ is
+    the strength of a very large part at one cycle, n the S-N exponent, and l_ch the characteristic
+    length. The law is tested for lack of fit against parallel S-N lines with a free intercept for
+    each size, and compared with a power law of size.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row, with the columns ``stress`` and ``cycles``, and one of ``size`` (a diameter
+        in mm), ``area`` (mm²) and ``volume`` (mm³). For an area, b is the diameter of a circle of
+        that area; for a volume, it is the cube root. The column ``runout`` (True if the specimen
+        did not fail) is optional. Stresses are in MPa, unless ``table.attrs["unit"]`` names another
+        unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    method : {"lognormal", "weibull", "least_squares"}, default "lognormal"
+        Maximum likelihood with that distribution of life, or least squares on log N. Least squares
+        leaves out the run-outs.
+    reference_cycles : float, optional
+        The life at which strengths are plotted, in cycles. By default it is the median life of the
+        failures, rounded to one digit.
+    seed : int, default 1
+        The random seed of the bootstrap that tests the Gumbel distribution of the scatter.
+    target : float, optional
+        A size whose strength is to be predicted, in the unit of the table's size column.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``tests``, ``rivals``, ``levels``, ``predictions`` and ``gumbel``, as far as
+        they apply. The main keys of its ``results`` are these.
+
+        - ``strength_inf`` (S∞, MPa), ``exponent`` (n), ``l_ch`` (mm), and their ``intervals``.
+        - ``size_effect``: the p-value of the hypothesis that size has no effect.
+        - ``strength_loss``: the fraction of strength lost from the smallest to the largest size.
+        - ``lack_of_fit``, ``power_lack_of_fit`` and ``parallel``: the p-values of the multifractal
+          law, of the power law and of equal S-N slopes; None if they cannot be tested.
+        - ``power``: the exponent of size in the power law of strength.
+        - ``predictions``: for each law, the ratio of the strength at ``target`` to the strength at
+          the largest tested size.
+
+    References
+    ----------
+    Montagnoli, Invernizzi and Carpinteri (2022), Multi-Fractal Scaling Law applied to VHCF with an
+    emphasis on statistical fluctuations, 23rd European Conference on Fracture.
+
+    Examples
+    --------
+    These lives are calculated from the law, and then halved and doubled to give them scatter.
+
+    >>> import pandas as pd
+    >>> from fatlib import analyses, size_law
+    >>> law = size_law.SizeLaw(759, 19.7, 1.9)
+    >>> cases = [(b, s, k) for b in (3, 8, 30) for s in (300, 380) for k in (0.5, 2)]
+    >>> rows = [(b, s, k * law.life(s, b)) for b, s, k in cases]
+    >>> found = analyses.size(pd.DataFrame(rows, columns=["size", "stress", "cycles"])).results
+    >>> round(found["exponent"], 1), round(found["l_ch"], 1)
+    (19.7, 1.9)
     """
     with drafting(table) as draft:
         tests = _answer(draft, table, confidence, method, target)
@@ -109,7 +168,7 @@ def _hull(*ends: float) -> tuple[float, float]:
 
 
 def _effect(
-    draft: Draft, fit: "SizeLawFit", tests: pd.DataFrame, measure: Measure, confidence: float
+    draft: Draft, fit: SizeLawFit, tests: pd.DataFrame, measure: Measure, confidence: float
 ) -> None:
     ends = tests.length.min(), tests.length.max()
     gain = float(law_ratio(fit.law.l_ch, *ends))
@@ -129,7 +188,7 @@ def _effect(
 
 def _test_the_law(
     draft: Draft,
-    fit: "SizeLawFit",
+    fit: SizeLawFit,
     tests: pd.DataFrame,
     measure: Measure,
     confidence: float,
@@ -175,7 +234,7 @@ def _test_the_law(
     draft.say(measured)
 
 
-def _levels(draft: Draft, levels: "Levels", measure: Measure, confidence: float) -> str:
+def _levels(draft: Draft, levels: Levels, measure: Measure, confidence: float) -> str:
     """Records the strength of each size with no law, and gives its sentence."""
     spans = [opened(*ends) for ends in levels.ratio_intervals(confidence)]
     rows = list(zip(levels.sizes, levels.ratios, [*spans, (1.0, 1.0)], strict=True))
@@ -195,7 +254,7 @@ def _levels(draft: Draft, levels: "Levels", measure: Measure, confidence: float)
     )
 
 
-def _constants(draft: Draft, fit: "SizeLawFit", measure: Measure, confidence: float) -> None:
+def _constants(draft: Draft, fit: SizeLawFit, measure: Measure, confidence: float) -> None:
     law = fit.law
     spans: dict[str, tuple[float, float]] = draft.results["intervals"]
     exponent = f"{about(law.exponent)} ({interval(confidence, *spans['exponent'], about)})"
@@ -221,7 +280,7 @@ def _constants(draft: Draft, fit: "SizeLawFit", measure: Measure, confidence: fl
     )
 
 
-def _rivals(draft: Draft, fit: "SizeLawFit", measure: Measure) -> None:
+def _rivals(draft: Draft, fit: SizeLawFit, measure: Measure) -> None:
     aic = pd.Series(fit.aic) - min(fit.aic.values())
     draft.tables["rivals"] = aic.round(1).rename_axis("Law").to_frame("AIC above the best")
     draft.warn(

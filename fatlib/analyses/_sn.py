@@ -1,5 +1,7 @@
 """S-N tests: the curve that they support, for all of them or for each group."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 
 import numpy as np
@@ -36,12 +38,79 @@ def sn(
     ultimate: float | None = None,
     walker_gamma: float | None = None,
 ) -> Outcome:
-    """From ``stress`` and ``cycles``, and any of ``runout``, ``group``, and ``mean`` or ``ratio``.
+    """Fit an S-N curve to constant-amplitude tests, and give median and design strengths.
 
+    Four curves are fitted by maximum likelihood, with run-outs as right-censored lives: Basquin's
+    line log10 N = intercept − slope · log10 S, that line with a knee at a fatigue limit, the random
+    fatigue limit model, and a curve with two slopes. N is the life and S the stress. The line is
+    kept unless the tests reject it. Groups are pooled unless they differ significantly.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row, with the columns ``stress`` and ``cycles``. Optional columns are ``runout``
+        (True if the specimen did not fail), ``group``, and one of ``mean``, ``minimum`` and
+        ``ratio`` (the stress ratio R). ``table.attrs["measure"]`` says whether the stress is an
+        "amplitude", a "range" or a "maximum". Stresses are in MPa, unless ``table.attrs["unit"]``
+        names another unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    scatter : {"lognormal", "weibull"}, default "lognormal"
+        The distribution of the lives about the straight line. The other curves take it as
+        lognormal.
+    probability : float, default 0.1
+        The failure probability of the design curve. For 90 % survival, give 0.1.
+    reference_cycles : float, default 1e6
+        The life at which the strengths are given, in cycles.
+    mean_stress : {"", "none", "goodman", "swt", "walker"}, default ""
+        The mean-stress correction; "swt" is that of Smith, Watson and Topper. By default there is
+        none for tests at one mean stress or stress ratio, and otherwise it is Walker's.
+    ultimate : float, optional
+        The ultimate tensile strength, in MPa, for "goodman".
+    walker_gamma : float, optional
+        The exponent γ of Walker's equivalent amplitude σmax^(1−γ) · σa^γ, from 0 to 1. By default
+        it is fitted, or taken as 0.5 if the tests cannot determine it.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``curves``, ``design``, ``groups`` and ``rules``, as far as they apply. The
+        main keys of its ``results`` are these. A value that the tests do not determine is None.
+
+        - ``model``: "line", "knee", "random_limit" or "two_slopes"; None if the groups differ.
+        - ``strength``: the median strength at ``reference_cycles``, in MPa.
+        - ``design_strength`` and ``design_curve``: the lower tolerance bound of the chosen curve.
+        - ``cautious_strength``: the lowest such bound among the curves that the tests allow.
+        - ``fatigue_limit`` and ``fatigue_limit_interval``: the median fatigue limit, in MPa.
+        - ``slope``, ``slope_interval``, ``intercept`` and ``sd`` (the standard deviation of
+          log10 N): one line through all the tests, whether or not it is the chosen curve.
+        - ``curves``: the parameters, ``log_likelihood`` and ``aic`` of each of the four curves.
+        - ``own_lines``: the slope and intercept of each group.
+        - ``woehler``: k_1, k_2, SD, ND, TN and TS, as pyLife defines them.
+        - ``for_damage``: the curve that ``history`` and ``spectrum`` read.
+
+    Notes
+    -----
+    The log-likelihoods in ``curves`` use the density of ln N, whereas that of
+    ``fatlib.sn.fit_line`` uses the density of log10 N. For the same line, the value here is
+    therefore lower by ln(ln 10) = 0.834 for each failure. Compare values from one function only.
+
+    References
+    ----------
+    ASTM E739, for the line and its lack-of-fit test. Pascual and Meeker (1999), Technometrics 41,
+    for the random fatigue limit. ``docs/tests-to-life.md`` tells how the curve is chosen.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from fatlib import analyses, sn
     >>> tests = pd.DataFrame({"stress": [200, 200, 150, 150], "cycles": [1e5, 2e5, 8e5, 1.6e6]})
-    >>> found = sn(tests).results
+    >>> found = analyses.sn(tests).results
     >>> found["model"], round(found["slope"], 2), found["fatigue_limit"]
     ('line', 7.23, None)
+    >>> line = sn.fit_line(tests.stress, tests.cycles)
+    >>> f"{(line.log_likelihood - found['curves']['line']['log_likelihood']) / len(tests):.3f}"
+    '0.834'
     """
     with drafting(table) as draft:
         one_of("scatter", scatter, SCATTERS)

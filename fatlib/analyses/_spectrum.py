@@ -1,5 +1,7 @@
 """The damage and the life of a load that is already counted."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np
@@ -29,15 +31,72 @@ def spectrum(
     second_slope: SecondSlope = "",
     curve: Source = "",
 ) -> Outcome:
-    """Miner's sum of ``count`` cycles of each ``range`` or ``amplitude``, about ``mean`` if given.
+    """Give the damage and the life of a load spectrum, whose cycles are already counted.
 
-    A column ``stress`` serves if ``table.attrs["measure"]`` says whether it is a range, an
-    amplitude or a maximum. ``ratio`` or ``minimum`` may stand for the mean. The parameters are as
-    for ``history``, and so are the tables ``spectrum`` and ``curve``.
+    The damage is the Palmgren-Miner sum D = Σ n / N, where n cycles have an amplitude whose life
+    on the S-N curve is N. The part fails at D = 1, after 1 / D repeats of the spectrum.
 
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One load level a row, with the column ``count`` (of cycles), and ``amplitude`` or ``range``.
+        A column ``stress`` may replace these two if ``table.attrs["measure"]`` is "amplitude",
+        "range" or "maximum". One of ``mean``, ``minimum`` and ``ratio`` (the stress ratio R) may
+        give the mean stress, and a maximum needs one. Stresses are in MPa, unless
+        ``table.attrs["unit"]`` names another unit.
+    slope : float, optional
+        The exponent m of the S-N line N = limit_cycles · (limit / amplitude)^m. If neither this nor
+        ``curve`` is given, it is 8, the value for the alloy 6082-T6, and a warning says so.
+    limit : float, optional
+        The stress amplitude of that line at ``limit_cycles``, in MPa. If neither this nor ``curve``
+        is given, it is 154 MPa, the value for 6082-T6, and a warning says so.
+    limit_cycles : float, default 2e6
+        The life at the knee of the S-N curve, in cycles.
+    threshold : float, default 0.5
+        Amplitudes below ``threshold`` · ``limit`` do no damage. With no ``second_slope``, 0 gives
+        the elementary Miner rule and 1 gives the original Miner rule.
+    mean_stress : {"none", "goodman", "swt", "walker", "ignore"}, default "none"
+        The mean-stress correction; "swt" is that of Smith, Watson and Topper. With "none", the
+        ``curve`` decides: its own correction applies, or SWT if its tests ran at one known mean
+        stress, unless that would lengthen the life. "ignore" never corrects.
+    ultimate : float, optional
+        The ultimate tensile strength, in MPa, for "goodman".
+    walker_gamma : float, optional
+        The exponent γ of Walker's equivalent amplitude σmax^(1−γ) · σa^γ, from 0 to 1.
+    second_slope : float or "haibach", optional
+        The exponent of the curve below ``limit``; "haibach" gives 2m − 1. The threshold still
+        applies, so set it to 0 for the Miner-Haibach rule with no cut-off.
+    curve : Outcome, dict, str or path, optional
+        A fitted S-N curve, in place of ``slope`` and ``limit``: the Outcome of ``analyses.sn``, its
+        ``results``, its ``results.json``, or the folder that holds that file.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``spectrum`` and ``curve``. The main keys of its ``results`` are these.
+
+        - ``cycles``, ``largest_range`` [MPa] and ``damage``: of one pass of the load.
+        - ``damage_without_threshold`` and ``cycles_dropped``: the effect of the threshold.
+        - ``life_repeats``, ``life_cycles`` and ``life_hours``: the median life under the repeated
+          load. They are None if there is no damage, and the last also if there is no time.
+        - ``curve``, ``mean_stress``, ``ultimate`` and ``walker_gamma``: what the sum used.
+
+    References
+    ----------
+    For the threshold and the values for 6082-T6:
+    Karolczuk, Kurek and Łagoda (2015), Fatigue life of aluminium alloy 6082 T6 under constant and
+    variable amplitude bending with torsion, Journal of Theoretical and Applied Mechanics 53,
+    421-430.
+
+    Examples
+    --------
+    Below the knee, Haibach's slope is 2 · 5 − 1 = 9, so the damage is 1000 / (10⁶ · 2⁹).
+
+    >>> import pandas as pd
+    >>> from fatlib import analyses
     >>> block = pd.DataFrame({"amplitude": [50], "count": [1000]})
-    >>> found = spectrum(block, slope=5, limit=100, limit_cycles=1e6, second_slope="haibach")
-    >>> f"{found.results['damage']:.4g}"
+    >>> curve = {"slope": 5, "limit": 100, "limit_cycles": 1e6, "second_slope": "haibach"}
+    >>> f"{analyses.spectrum(block, **curve).results['damage']:.4g}"
     '1.953e-06'
     """
     with drafting(table) as draft:

@@ -1,5 +1,7 @@
 """The fatigue limit from tests that only fail or survive."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 
@@ -20,10 +22,48 @@ _MOST_STEPS = 2  # in the deviation, if the step was chosen as Dixon and Mood's 
 
 
 def staircase(table: pd.DataFrame, *, confidence: float = 0.95) -> Outcome:
-    """From ``stress`` and ``failed``, in test order.
+    """Estimate the fatigue limit and its standard deviation from a staircase (up-and-down) test.
 
-    Counts will do instead: ``failures`` and ``survivals`` at each ``stress``, or a ``count`` of
-    each row. Set ``table.attrs["is_in_order"]`` to False if single tests are not in their order.
+    The strength of the specimens is taken to be normally distributed. The estimate is Dixon and
+    Mood's if the steps are equal, and otherwise that of a probit fit. If neither is possible, it
+    is the midpoint between the highest survival and the lowest failure. The confidence intervals
+    come from the likelihood ratio, with a correction for small samples.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row in the order of testing, with the columns ``stress`` and ``failed`` (True or
+        False). If the rows are not in that order, set ``table.attrs["is_in_order"]`` to False.
+        Counts are accepted too: either the columns ``failures`` and ``survivals`` in place of
+        ``failed``, or a further column ``count``. Stresses are in MPa, unless
+        ``table.attrs["unit"]`` names another unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+
+    Returns
+    -------
+    Outcome
+        Its one table is ``tests``. The main keys of its ``results`` are these.
+
+        - ``mean`` and ``mean_interval``: the fatigue limit at 50 % failure probability, in MPa.
+        - ``sd`` and ``sd_interval``: the standard deviation of strength, in MPa.
+        - ``method``: "dixon_mood", "probit" or "midpoint". The midpoint gives no ``sd``.
+        - ``mean_interval_if_step_suits``: if ``mean_interval`` is unbounded, the interval under
+          the assumption that the standard deviation is at most two steps.
+        - ``dixon_mood`` and ``probit``: each method's own estimates, if it could be applied.
+
+    References
+    ----------
+    The method is Dixon and Mood's; see ``fatlib.staircase`` and ``docs/methods.md``.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> stress, failed = [120, 110, 100, 110, 120, 130, 120], [1, 1, 0, 0, 0, 1, 1]
+    >>> found = analyses.staircase(pd.DataFrame({"stress": stress, "failed": failed})).results
+    >>> found["method"], found["mean"]
+    ('dixon_mood', 115.0)
     """
     from fatlib.staircase import intervals
 

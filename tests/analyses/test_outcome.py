@@ -1,7 +1,9 @@
 """An Outcome in a user's own notebook or script: how it displays, and how it draws itself."""
 
+import inspect
 import io
 import os
+import re
 import subprocess
 import sys
 import warnings
@@ -178,3 +180,15 @@ def test_pyplot_shows_the_figure_with_the_users_backend_and_settings(tmp_path):
         text=True,
     )
     assert (done.returncode, done.stdout.strip()) == (0, "module://window"), done.stderr
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_its_help_names_every_parameter_and_only_keys_that_exist(kind):
+    function = getattr(analyses, kind)
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    described = ", ".join(re.findall(r"^([\w, ]+) : ", text, re.M)).split(", ")
+    assert described == list(signature.parameters)
+    assert all(isinstance(p.annotation, str) for p in signature.parameters.values())
+    keys = re.findall(r"``(\w+)``", " ".join(re.findall(r"^    - ([^:]+):", text, re.M)))
+    assert keys
+    assert set(keys) <= set(example(kind).results)
