@@ -33,8 +33,8 @@ def answer(
     noun = "cycle" if single.cycles == 1 else "cycles"
     doubts = [*assumed, *caveats(draft, repeat)]
     draft.say(
-        f"The {name} holds {single.cycles:,.12g} {noun}, the largest of range {largest:.5g} "
-        f"{draft.unit}. They do a damage of {damage:.3g}, where 1 means failure."
+        f"The {name} contains {single.cycles:,.12g} {noun}, and the largest has a range of "
+        f"{largest:.5g} {draft.unit}. They do a damage of {damage:.3g}, where 1 means failure."
     )
     draft.results |= {"cycles": single.cycles, "largest_range": largest, "damage": damage}
     draft.results["damage_without_threshold"] = whole
@@ -76,9 +76,9 @@ def _life(draft: Draft, repeat: Sum, once: float, seconds: float | None, has_dou
     more = repeat.with_curve(threshold=1.05 * repeat.curve.threshold).damage(scale=1.05)
     draft.say(
         f"{text} the calculated life is {about(repeats)} repeats of it: {about(cycles)} "
-        f"cycles{time}. That is no design life. Allow a factor of about 3 either way, by which "
-        "published tests miss such sums; and 5 % more amplitude costs about "
-        f"{100 * (1 - damage / more):.0f} % of the life."
+        f"cycles{time}. This is not a design life. Allow a factor of about 3 either way, because "
+        "published test lives differ from such sums by that much. A 5 % higher amplitude shortens "
+        f"the life by about {100 * (1 - damage / more):.0f} %."
         + (" It also rests on the assumptions below." if has_doubts else "")
     )
 
@@ -95,7 +95,7 @@ def _threshold(draft: Draft, repeat: Sum, dropped: float) -> str:
     if damage and whole > MATERIAL * damage:
         draft.warn(
             f"The threshold drops {100 * (1 - damage / whole):.0f} % of the damage. Small cycles "
-            "do harm once large ones have started a crack. Set threshold to 0 to count them."
+            "do damage once large ones have started a crack. Set threshold to 0 to count them."
         )
     text += f" With them the damage is {whole:.3g}"
     return f"{text}, and the life {life(repeat.with_curve(threshold=0))}." if whole else f"{text}."
@@ -108,10 +108,10 @@ def _basis(draft: Draft, curve: DamageCurve) -> str:
     if fitted.limit is not None:
         point = f"its fatigue limit, {point}"
     source = f"the S-N line with slope {curve.slope:.4g}, through"
-    below = "The line goes on below that with the same slope."
+    below = "The line continues below that point with the same slope."
     if fitted.points:
         source = f"the bent median S-N curve of {fitted.name}, down to"
-        below = f"Beyond its tests, it goes on with the slope {curve.slope:.4g}."
+        below = f"Beyond its tests, it continues with the slope {curve.slope:.4g}."
     elif fitted.name:
         source = f"the median S-N line of {fitted.name} with slope {curve.slope:.4g}, through"
     if curve.second_slope:
@@ -120,8 +120,8 @@ def _basis(draft: Draft, curve: DamageCurve) -> str:
     if fitted.name and fitted.limit is None:
         below += " With no fatigue limit, the threshold is a fraction of that amplitude."
     if fitted.tested.failures:
-        below += f" The curve rests on {fitted.tested.failures:,} failures."
-    return f"The sum is Palmgren and Miner's, on {source} {point}. {below}"
+        below += f" The curve was fitted to {fitted.tested.failures:,} failures."
+    return f"The damage is the Palmgren-Miner sum on {source} {point}. {below}"
 
 
 def _conversion(draft: Draft, repeat: Sum) -> str:
@@ -155,8 +155,8 @@ def _warn(draft: Draft, repeat: Sum, once: Counted, amplitudes: Floats, harm: Fl
         curve.damage(np.array(largest)) > 1e-4,
     )
     draft.warn(
-        "No cycle reaches the fatigue limit. The damage rests on the line's extension below it, "
-        "and the median part may never fail.",
+        "No cycle reaches the fatigue limit. The damage comes from extending the line below that "
+        "limit, and a part of median strength may never fail.",
         curve.fitted.limit and draft.results["damage"] and largest < curve.limit,
     )
 
@@ -175,7 +175,7 @@ def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) ->
         elif known:
             effect = "It is lower than that of the tests, which lengthens life."
         else:
-            effect = "Compression lengthens life, unless the tests had more of it."
+            effect = "Compression lengthens life, unless the tests had a still lower mean stress."
         draft.warn(
             f"The damaging cycles have a mean stress of about {about(rounded)} {draft.unit}, which "
             f"is not allowed for. {effect} To allow for it, set mean_stress to goodman, swt or "
@@ -183,7 +183,8 @@ def _warn_of_the_mean(draft: Draft, repeat: Sum, once: Counted, harm: Floats) ->
         )
     if rule.ultimate is not None:
         draft.warn(
-            "Goodman's rule credits the compressive mean stress here, which can be unsafe.",
+            "Goodman's rule takes the compressive mean stress here as beneficial, which can be "
+            "unsafe.",
             mean < -0.1 * amplitude,
         )
         draft.warn(

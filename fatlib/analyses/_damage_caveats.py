@@ -130,11 +130,11 @@ def _of_a_conversion(draft: Draft, total: Sum) -> Iterator[str]:
         )
         yield (
             "The rule gives a longer life to cycles whose mean stress is lower than that of the "
-            f"curve's tests{pressed}. Without that credit, the life is {life(strict)}."
+            f"curve's tests{pressed}. Without that benefit, the life is {life(strict)}."
         )
     if fitted.tested.means and total.does_more_than(total.with_rule(Rule("none")), MATERIAL):
         sensitive = total.with_rule(Rule("walker", gamma=_LOW_GAMMA))
-        text = "The load's mean stress is above the tests', so the life rests on the rule alone."
+        text = "The load's mean stress is above the tests', so the life depends on the rule alone."
         if sensitive.conversion.is_possible and sensitive.does_more_than(total, MATERIAL):
             text += (
                 " For a material that is more sensitive to it, with Walker's γ = "
@@ -145,7 +145,7 @@ def _of_a_conversion(draft: Draft, total: Sum) -> Iterator[str]:
     if multiples and _above(total, MeanLine(0, multiples[1])).does_more_than(total, _SHARE):
         yield (
             "Much of the damage comes from cycles at a higher stress ratio than was tested, so it "
-            "rests on the mean-stress rule alone."
+            "depends entirely on the mean-stress rule."
         )
 
 
@@ -213,5 +213,5 @@ def _of_the_nearest_tests(total: Sum) -> Iterator[str]:
     if by_the_tests.does_more_than(total, _MISS):
         yield (
             "The specimens that were tested nearest to this load failed sooner than the curve "
-            f"says. By their lives, the life is only {life(by_the_tests)}."
+            f"predicts. Judged by their lives, the life is only {life(by_the_tests)}."
         )

@@ -116,7 +116,7 @@ def _knee(draft: Draft, fitted: FittedCurve, cycles: float) -> tuple[float, floa
     limit, tested = fitted.strength(cycles), fitted.tested.amplitudes
     draft.warn(
         "The curve has no fatigue limit, and does not record its lowest test. The threshold and "
-        "any second slope are reckoned from limit_cycles, and may lie among the tests.",
+        "any second slope are measured from limit_cycles, and may lie among the tests.",
         tested is None,
     )
     if tested and tested[0] < limit:

@@ -108,9 +108,9 @@ def _answer(draft: Draft, series: pd.DataFrame, pits: Pits, confidence: float) -
         draft.results |= {"weibull_m": None, "scale_for_1_mm3": None}
         draft.fits["model"] = None
         draft.say(
-            f"The {len(pitted)} pitted series cannot fix the Weibull modulus m ({span}). Their "
-            f"limits fall too {'little' if m > 20 else 'steeply'} with the pits' size and count. "
-            "Test larger pits, and one pit against many, and check the layer."
+            f"The {len(pitted)} pitted series cannot determine the Weibull modulus m ({span}). "
+            f"Their limits fall too {'little' if m > 20 else 'steeply'} with the pits' size and "
+            "count. Test larger pits, and one pit against many, and check the layer."
         )
         return
     draft.results |= {"weibull_m": m, "scale_for_1_mm3": model.link.scale}
@@ -121,10 +121,10 @@ def _answer(draft: Draft, series: pd.DataFrame, pits: Pits, confidence: float) -
     )
     polished = len(series) - len(pitted)
     draft.say(
-        f"This rests on {len(pitted)} pitted series and {polished or 'no'} polished, with cracks "
-        f"that start within {pits.depth:g} µm of the "
-        f"{'wall of a pit' if pits.follows == 'wall' else 'flat face'}. The RMS error on the "
-        f"pitted series is {100 * fit.rms_error:.1f} %."
+        f"The fit uses {len(pitted)} pitted series and {polished or 'no'} polished series, with "
+        f"cracks that start within {pits.depth:g} µm of the "
+        f"{'wall of a pit' if pits.follows == 'wall' else 'flat face'}. The root-mean-square error "
+        f"on the pitted series is {100 * fit.rms_error:.1f} %."
     )
     predicted = model.limit(pitted.diameter, pitted["count"])
     draft.tables["errors"] = pd.DataFrame(
@@ -136,12 +136,17 @@ def _answer(draft: Draft, series: pd.DataFrame, pits: Pits, confidence: float) -
             "Error [%]": (100 * (predicted / pitted.limit - 1)).round(1),
         }
     )
-    draft.warn("An error above 5 % is a poor fit. Try the other layer.", fit.rms_error > 0.05)
-    draft.warn(f"Only {len(pitted)} pitted series fix two constants.", len(pitted) < 6)
     draft.warn(
-        "With no polished series, the model overrates specimens with tiny pits.", not polished
+        "The error is above 5 %, so the fit is poor. Try the other choice of layer.",
+        fit.rms_error > 0.05,
+    )
+    draft.warn(f"Two parameters are fitted to only {len(pitted)} pitted series.", len(pitted) < 6)
+    draft.warn(
+        "With no polished series, the model overestimates the fatigue limit of specimens with very "
+        "small pits.",
+        not polished,
     )
     draft.warn(
-        "With one count of pits, m rests wholly on the assumed layer.",
+        "Every series has the same number of pits, so m depends entirely on the assumed layer.",
         pitted["count"].nunique() < 2,
     )

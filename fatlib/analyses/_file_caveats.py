@@ -29,8 +29,8 @@ def of_a_load(table: pd.DataFrame) -> list[str]:
         listed = ", ".join(unread[:10]) + (" and more" if len(unread) > 10 else "")
         found.append(
             f"The load's file has numbers that were not read, in {listed}. If they give a further "
-            "stress, a factor on the stress or a number of repeats, the life is too long. Work "
-            "them into the columns that are read, or dismiss them with --columns skip=NAME."
+            "stress, a factor on the stress or a number of repeats, the life is too long. Include "
+            "them in the columns that are read, or skip them with --columns skip=NAME."
         )
     return found
 
@@ -48,7 +48,7 @@ def of_the_peaks(stress: Floats, cycles: float) -> list[str]:
     # With about two samples a cycle, the record is a list of peaks and valleys.
     if 2.5 * (cycles + 1) < len(stress) < _FEWEST_SAMPLES * cycles:
         found.append(
-            f"The record has only {len(stress) / cycles:.0f} samples a cycle. If it was sampled at "
-            "a fixed rate, it misses the peaks between them, and the life is too long."
+            f"The record has only {len(stress) / cycles:.0f} samples per cycle. If it was sampled "
+            "at a fixed rate, it misses the peaks between them, and the life is too long."
         )
     return found

@@ -139,7 +139,7 @@ def history(
             )
             draft.warn(
                 "The mean-stress rule is applied to the equivalent stress, whose sign depends on "
-                "the plane. No tests bear that out for a mean shear stress.",
+                "the plane. No tests confirm that approach for a mean shear stress.",
                 repeat.conversion.rule.name != "none",
             )
         draft.warn(
@@ -168,7 +168,7 @@ def _equivalent(
 ) -> Floats:
     sigma, tau = (pd.Series(finite(name, record[name]), copy=False) for name in ("sigma", "tau"))
     if sigma.std() * tau.std() > 0 and abs(sigma.corr(tau)) < 0.9:
-        draft.warn("The two stresses are not in proportion. The criterion can then be unsafe.")
+        draft.warn("The two stresses are non-proportional. The criterion can then be unsafe.")
         assumed.append(
             "The criterion assumes that bending and torsion rise and fall together. Here they do "
             "not, and published tests of that kind had much shorter lives than it gives."
@@ -194,7 +194,8 @@ def _seconds(
         return None
     draft.results["duration"] = float(time[-1] - time[0])
     draft.warn(
-        "The time does not always rise. Check the order of the rows.", (time[1:] < time[:-1]).any()
+        "The time does not always increase. Check the order of the rows.",
+        (time[1:] < time[:-1]).any(),
     )
     if (period := _repeats.period(time, ends_meet)) is None:
         return None

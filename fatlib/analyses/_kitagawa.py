@@ -100,7 +100,7 @@ def kitagawa(
             fit, strength = fit_limits(size, tests.limit), tests.limit
             name = f"fatigue limit ({draft.stress})" if draft.measure else "fatigue limit"
             draft.warn(
-                "The table holds limits, so reference_cycles is not used.",
+                "The table gives fatigue limits, so reference_cycles is not used.",
                 reference_cycles is not None,
             )
         points = pd.DataFrame({"size": size, "strength": strength, "runout": runout})
@@ -111,7 +111,7 @@ def kitagawa(
         _slope(draft, fit, points[points["size"] > 0], confidence)
         _el_haddad(draft, fit, size, confidence)
         draft.warn(
-            "Specimens with a size of 0 count for El Haddad's curve, and not for the slope.",
+            "Specimens with a size of 0 are used for El Haddad's curve, but not for the slope.",
             not size.all(),
         )
         return draft.done("kitagawa", confidence=confidence)
@@ -151,13 +151,13 @@ def _slope(draft: Draft, fit: KitagawaFit, points: pd.DataFrame, confidence: flo
         draft.results |= {"slope": None, "compatible": None}
         draft.results["strength"]["median"] = None
         draft.say(
-            f"The {basis} cannot fix the slope: its {100 * confidence:g} % interval is open at "
-            "both ends, since life does not clearly fall as stress rises. Test over a wider range "
-            "of stress."
+            f"The {basis} cannot determine the slope: its {100 * confidence:g} % confidence "
+            "interval is unbounded at both ends, since life does not clearly fall as stress rises. "
+            "Test over a wider range of stress."
         )
         return
     draft.say(
-        f"The slope of log strength on log size is {_signed(fit.slope)} "
+        f"The slope of log strength against log size is {_signed(fit.slope)} "
         f"({interval(confidence, low, high, _signed)}), from {basis}. {_verdict(agrees)}"
     )
     change = 100 * (2**fit.slope - 1)
@@ -171,7 +171,7 @@ def _slope(draft: Draft, fit: KitagawaFit, points: pd.DataFrame, confidence: flo
         "Strength rises with the defect's size. Check the columns, or split the series.", low > 0
     )
     draft.warn(
-        "The sizes span less than a factor of 3, which is little for a slope.",
+        "The sizes span less than a factor of 3, which is a narrow range for fitting a slope.",
         size.max() < 3 * size.min(),
     )
     draft.warn(
@@ -184,7 +184,9 @@ def _slope(draft: Draft, fit: KitagawaFit, points: pd.DataFrame, confidence: flo
 def _verdict(agrees: dict[str, bool]) -> str:
     yes, no = ([_RULES[key][0] for key in agrees if agrees[key] == side] for side in (True, False))
     if not no:
-        return f"That is compatible with both {' and '.join(yes)}: more tests would choose."
+        return (
+            f"That is compatible with both {' and '.join(yes)}. Test more to choose between them."
+        )
     if not yes:
         return f"That is compatible with neither {' nor '.join(no)}."
     return f"That is compatible with {yes[0]}, but not with {no[0]}."
@@ -209,24 +211,26 @@ def _el_haddad(draft: Draft, fit: KitagawaFit, size: Floats, confidence: float) 
         if high == np.inf:
             wanted.append("larger defects")
         draft.say(
-            "The tests cannot fix El Haddad's curve. At most they bound its length in µm "
-            f"({text['length']}) and its plain limit in {draft.unit} ({text['plain_limit']}). Test "
+            "The tests cannot determine El Haddad's curve. At most they bound its length in µm "
+            f"({text['length']}) and its defect-free limit in {draft.unit} "
+            f"({text['plain_limit']}). Test "
             + (f"specimens with {', and with '.join(wanted)}." if wanted else "at more stresses.")
         )
         return
     draft.say(
-        f"El Haddad's curve has a plain limit of {about(curve.plain_limit)} {draft.unit} "
+        f"El Haddad's curve has a defect-free limit of {about(curve.plain_limit)} {draft.unit} "
         f"({text['plain_limit']}) and a length, as {draft.fits['size']}, of {about(curve.length)} "
-        f"µm ({text['length']}). The plain limit is the {draft.fits['strength']} with no defect."
+        f"µm ({text['length']}). The defect-free limit is the {draft.fits['strength']} with no "
+        "defect."
     )
     draft.warn(
-        "The line fits clearly better than El Haddad's curve, whose constants then depend on the "
+        "The line fits clearly better than El Haddad's curve, whose parameters then depend on the "
         "sizes that were tested.",
         fit.aic["line"] + 2 < fit.aic["El Haddad"],
     )
     draft.warn(
-        "Every defect is larger than El Haddad's length, so the plain limit is extrapolated. Test "
-        "specimens with smaller defects or none.",
+        "Every defect is larger than El Haddad's length, so the defect-free limit is extrapolated. "
+        "Test specimens with smaller defects or none.",
         size.min() > curve.length,
     )
     draft.warn(

@@ -1,4 +1,4 @@
-"""The distribution of lives at one load: which law, its median, and a short life."""
+"""The distribution of lives at one load: which one fits, its median, and a short life."""
 
 from __future__ import annotations
 
@@ -108,7 +108,7 @@ def lives(
 
 @dataclass(frozen=True)
 class Choice:
-    """The laws of two parameters. ``best`` gives the lives, and ``spanned`` their intervals."""
+    """The two-parameter distributions. ``best`` gives the lives, ``spanned`` their intervals."""
 
     fits: dict[str, Fit]
     best: str
@@ -118,7 +118,7 @@ class Choice:
         return float(self.fits[self.best].law.quantile(p))
 
     def interval(self, p: float, confidence: float) -> tuple[float, float]:
-        """A low end that reaches zero is open."""
+        """A low end that reaches zero is unbounded."""
         ends = [self.fits[name].quantile_interval(p, confidence) for name in self.spanned]
         spanned = np.append(ends, self.life(p))
         return float(spanned.min()) or -np.inf, float(spanned.max())
@@ -162,22 +162,22 @@ def _answer(draft: Draft, choice: Choice, confidence: float, probability: float)
     )
     gaps = {name: each.aic - choice.fits[choice.best].aic for name, each in choice.fits.items()}
     rivals = [name for name, gap in gaps.items() if name != choice.best and gap < _AS_GOOD]
-    text = f"These lives are by the {_named([choice.best])}. "
+    text = f"These lives come from the {_named([choice.best])}. "
     if rivals:
         text += f"The {_named(rivals)} {'fit' if rivals[1:] else 'fits'} about as well."
     else:
-        text += "Of the laws with two parameters it fits best."
+        text += "It fits best among the two-parameter distributions."
     if choice.spanned[1:]:
-        text += f" The intervals span the {_named(choice.spanned)}, since the tests rule out "
-        text += "none of them." if choice.spanned[2:] else "neither."
+        text += f" The confidence intervals span those of the {_named(choice.spanned)}, "
+        text += f"since the tests rule out {'none of them' if choice.spanned[2:] else 'neither'}."
     elif choice.spanned != [choice.best]:
-        text += f" The intervals are those of the {_named(choice.spanned)}."
+        text += f" The confidence intervals are those of the {_named(choice.spanned)}."
     draft.say(text)
 
 
 def _named(laws: list[str]) -> str:
     *first, last = (TITLES[name].replace("Log", "log") for name in laws)
-    return f"{', '.join(first)} and {last} laws" if first else f"{last} law"
+    return f"{', '.join(first)} and {last} distributions" if first else f"{last} distribution"
 
 
 def _test_the_laws(draft: Draft, tests: pd.DataFrame, fits: dict[str, Fit], seed: int) -> None:
@@ -203,9 +203,12 @@ def _test_the_laws(draft: Draft, tests: pd.DataFrame, fits: dict[str, Fit], seed
     draft.tables["laws"] = pd.DataFrame(rows).T.rename_axis("Law")
     best, failures = draft.results["best"], (~tests.runout).sum()
     draft.warn(
-        f"Even the {_named([best])} fits poorly, so doubt the tails.",
+        f"Even the {_named([best])} fits poorly, so the very short and very long lives are "
+        "uncertain.",
         p_values[best]["Anderson-Darling"] < 0.05,
     )
     draft.warn(
-        f"With {failures} failures, the tests of fit can hardly tell the laws apart.", failures < 20
+        f"With {failures} failures, the goodness-of-fit tests can hardly distinguish the "
+        "distributions.",
+        failures < 20,
     )

@@ -81,7 +81,8 @@ def _why_below(row: int, table: pd.DataFrame) -> str:
     if ratio < 1:
         return (
             f"Row {row + 1} of the table has a negative maximum stress with R = {ratio:g}. A cycle "
-            "that is wholly in compression has R above 1, since R is the minimum over the maximum."
+            "that is wholly in compression has R above 1, since R is the ratio of the minimum to "
+            "the maximum."
         )
     return (
         f"Row {row + 1} of the table has a positive maximum stress with R = {ratio:g}. With R "

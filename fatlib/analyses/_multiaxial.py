@@ -170,10 +170,10 @@ def _own_line(draft: Draft, tests: pd.DataFrame, kind: str, remedy: str) -> Basq
         line = fit_line(stress, rows.cycles, rows.runout).line
     except InputError:
         raise InputError(
-            f"The tests in pure {kind.lower()} ({len(rows)}) fix no S-N line. Add failures at two "
-            f"levels or more, or give {remedy}."
+            f"The tests in pure {kind.lower()} ({len(rows)}) do not determine an S-N line. Add "
+            f"failures at two levels or more, or give {remedy}."
         ) from None
-    draft.warn(f"The {kind.lower()} line rests on {len(rows)} tests only.", len(rows) < 6)
+    draft.warn(f"The {kind.lower()} line is fitted to only {len(rows)} tests.", len(rows) < 6)
     return line
 
 
@@ -196,15 +196,18 @@ def _answer(draft: Draft, judged: pd.DataFrame, confidence: float, limit_cycles:
     side = "short, which is safe" if bias > 1 else "long, which is unsafe"
     off = _factor(max(bias, 1 / bias))
     draft.say(
-        f"{opening}, typically within a factor T = {_factor(found[best].T)} ({span}). On average "
-        f"the calculated lives are {'right' if off == _factor(1) else f'{off} times too {side}'}."
+        f"{opening}, typically within a scatter factor T = {_factor(found[best].T)} ({span}). On "
+        "average the calculated lives are "
+        f"{'right' if off == _factor(1) else f'{off} times too {side}'}."
     )
     bending, torsion = (significant(draft.results[f"{k}_limit"]) for k in ("bending", "torsion"))
     draft.say(
-        f"T is {', '.join(f'{_factor(each.T)} for {name}' for name, each in found.items())}. That "
-        f"rests on a bending line of slope {significant(draft.results['bending_slope'], 3)}, and "
-        f"on fatigue limits at {about(limit_cycles)} cycles of {bending} {draft.unit} in bending "
-        f"and {torsion} {draft.unit} in torsion, as amplitudes."
+        f"T is {', '.join(f'{_factor(each.T)} for {name}' for name, each in found.items())}. These "
+        f"values use a bending S-N line of slope {significant(draft.results['bending_slope'], 3)}, "
+        f"and fatigue limits at {about(limit_cycles)} cycles of {bending} {draft.unit} in bending "
+        f"and {torsion} {draft.unit} in torsion, as amplitudes. C1, C2 and C3 are critical-plane "
+        "criteria. C1 uses the plane of maximum normal stress, C2 that of maximum shear stress, "
+        "and C3 a plane whose angle depends on the two fatigue limits."
     )
 
 
@@ -215,7 +218,8 @@ def _factor(value: float) -> str:
 def _warn(draft: Draft, tests: pd.DataFrame, judged: int) -> None:
     kinds, best = set(draft.results["scatter_by_loading"]), draft.results["best"]
     draft.warn(
-        "The paper tested no load out of phase, and near 90° the criteria can be unsafe.",
+        "The paper tested no out-of-phase load, and near a phase shift of 90° the criteria can be "
+        "unsafe.",
         "Out of phase" in kinds,
     )
     draft.warn(
@@ -223,7 +227,10 @@ def _warn(draft: Draft, tests: pd.DataFrame, judged: int) -> None:
         not {"In phase", "Out of phase"} & kinds,
     )
     draft.warn(f"Even {best} fits poorly: T is above 3.", draft.fits[best].T > 3)
-    draft.warn(f"T rests on few tests ({judged}), so another criterion may be best.", judged <= 10)
     draft.warn(
-        f"Run-outs are left out of T and the figure: {tests.runout.sum()}.", tests.runout.any()
+        f"T comes from few tests ({judged}), so another criterion may be best.", judged <= 10
+    )
+    draft.warn(
+        f"Run-outs ({tests.runout.sum()} here) are left out of T and the figure.",
+        tests.runout.any(),
     )

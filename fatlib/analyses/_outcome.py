@@ -210,13 +210,13 @@ def with_runouts(tests: str, runouts: int) -> str:
 def interval(
     confidence: float, low: float, high: float, show: Callable[[float], str] = significant
 ) -> str:
-    """As "95 % interval: 3 to 5". An end that is infinite is named as open."""
+    """As "95 % confidence interval: 3 to 5". An infinite end is called unbounded."""
     if np.isfinite(low) and np.isfinite(high):
         span = f"{show(low)} to {show(high)}"
     elif np.isfinite(low):
-        span = f"{show(low)} or more; the tests set no upper end"
+        span = f"{show(low)} or more, with no upper bound"
     elif np.isfinite(high):
-        span = f"up to {show(high)}; the tests set no lower end"
+        span = f"up to {show(high)}, with no lower bound"
     else:
-        span = "open at both ends"
-    return f"{100 * confidence:g} % interval: {span}"
+        span = "unbounded at both ends"
+    return f"{100 * confidence:g} % confidence interval: {span}"

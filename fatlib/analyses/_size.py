@@ -1,4 +1,4 @@
-"""The size effect in lives at several sizes: the law, its test of fit, and what it predicts."""
+"""The size effect in lives at several sizes: the law, its goodness of fit and its predictions."""
 
 from __future__ import annotations
 
@@ -115,7 +115,7 @@ def size(
 def _answer(
     draft: Draft, table: pd.DataFrame, confidence: float, method: str, target: float | None
 ) -> pd.DataFrame:
-    """All but the test of the scatter's law. Gives the tests, with ``size`` and ``length``."""
+    """All but the test of the Gumbel scatter. Gives the tests, with ``size`` and ``length``."""
     from fatlib.size_law import fit_size_law
 
     probability("confidence", confidence)
@@ -137,9 +137,9 @@ def _answer(
         fit = fit_size_law(*columns, method)
         sound = fit_size_law(*columns, sound_method) if is_biased else fit
     draft.warn(
-        "Least squares leaves the run-outs out, which flattens the slope. So each interval is "
-        "widened to hold that of the lognormal fit, which counts them and gives the p-values and "
-        "the levels. Prefer the method lognormal.",
+        "Least squares leaves the run-outs out, which flattens the slope. So each confidence "
+        "interval is widened to include that of the lognormal fit, which allows for the run-outs. "
+        "That fit also gives the p-values and the strength ratios. Prefer the method lognormal.",
         is_biased,
     )
     draft.fits |= {"fit": fit, "measure": measure}
@@ -159,7 +159,7 @@ def _answer(
         predict(draft, fit, tests["size"], float(positive("target", target)), measure, confidence)
     _rivals(draft, fit, measure)
     failures = (~tests.runout).sum()
-    draft.warn(f"Only {failures} failures for three constants.", failures < 15)
+    draft.warn(f"Three parameters are fitted to only {failures} failures.", failures < 15)
     return tests
 
 
@@ -216,14 +216,18 @@ def _test_the_law(
     elif p["multifractal"] < LEVEL:
         rival = "fails too" if p["power law"] < LEVEL else "passes"
         draft.answer[-1] += (
-            f" But that law fails its test of fit (p = {p['multifractal']:.2g}), so do not rely on "
-            f"its values or their intervals. A power law {rival} (p = {p['power law']:.2g})."
+            f" But that law fails its goodness-of-fit test (p = {p['multifractal']:.2g}), so do "
+            f"not rely on its values or their intervals. A power law {rival} (p = "
+            f"{p['power law']:.2g})."
         )
     else:
-        draft.answer[-1] += f" The law passes its test of fit (p = {p['multifractal']:.2g})."
+        draft.answer[-1] += (
+            f" The law passes its goodness-of-fit test (p = {p['multifractal']:.2g})."
+        )
     if levels.parallel is None:
         draft.warn(
-            "Too few failures, or too few stresses a size, to test that the lines are parallel."
+            "There are too few failures, or too few stress levels for each size, to test whether "
+            "the lines are parallel."
         )
     elif (parallel := levels.parallel.p_value) < LEVEL:
         draft.answer[-1] += (
@@ -249,8 +253,9 @@ def _levels(draft: Draft, levels: Levels, measure: Measure, confidence: float) -
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
     rest = " The table of levels has the other sizes." if len(parts) < len(spans) else ""
     return (
-        f"With no size law, from parallel lines of exponent {about(levels.exponent)}, the strength "
-        f"over that at {measure.show(levels.sizes[-1])} is {listed}.{rest}"
+        f"Parallel S-N lines of exponent {about(levels.exponent)} compare the sizes without any "
+        f"size law. The ratio of the strength to that at {measure.show(levels.sizes[-1])} is "
+        f"{listed}.{rest}"
     )
 
 
@@ -261,19 +266,20 @@ def _constants(draft: Draft, fit: SizeLawFit, measure: Measure, confidence: floa
     l_ch = interval(confidence, *spans["l_ch"], about)
     if spans["l_ch"][1] == np.inf:
         draft.say(
-            f"The law's exponent is {exponent}. The tests cannot fix l_ch in mm, on the "
-            f"{measure.length_name} ({l_ch}), and so they show no floor of strength for a very "
-            "large part. Test larger specimens."
+            f"The law's exponent is {exponent}. The tests cannot determine the characteristic "
+            f"length l_ch, in mm of the {measure.length_name} ({l_ch}), and so they show no "
+            "asymptotic strength for a very large part. Test larger specimens."
         )
         return
     floor = interval(confidence, *opened(*spans["strength_inf"]), about)
     draft.say(
-        f"The law has l_ch = {about(law.l_ch)} mm on the {measure.length_name} ({l_ch}), and an "
-        f"exponent of {exponent}. Its line for a very large part meets one cycle at a "
-        f"{draft.stress} of {about(law.strength_inf)} {draft.unit} ({floor})."
+        f"The law has a characteristic length l_ch = {about(law.l_ch)} mm, measured as the "
+        f"{measure.length_name} ({l_ch}), and an exponent of {exponent}. Its line for a very large "
+        f"part reaches a life of one cycle at a {draft.stress} of {about(law.strength_inf)} "
+        f"{draft.unit} ({floor})."
         + (
-            " These tests cannot fix l_ch: no size effect is as likely. Test more specimens, over "
-            "a wider range of sizes."
+            " These tests cannot determine l_ch, because they are also compatible with no size "
+            "effect. Test more specimens, over a wider range of sizes."
             if spans["l_ch"][0] == 0
             else ""
         )
@@ -285,7 +291,7 @@ def _rivals(draft: Draft, fit: SizeLawFit, measure: Measure) -> None:
     draft.tables["rivals"] = aic.round(1).rename_axis("Law").to_frame("AIC above the best")
     draft.warn(
         f"A single power law, strength ∝ {measure.name}^{draft.results['power']:.3f}, fits as well "
-        "or better. It has no floor, so do not extrapolate to larger parts.",
+        "or better. It has no asymptote, so do not extrapolate to larger parts.",
         fit.power < 0 and aic["power law"] < min(aic["multifractal"] + 2, aic["no size effect"]),
     )
     draft.warn(
@@ -295,7 +301,7 @@ def _rivals(draft: Draft, fit: SizeLawFit, measure: Measure) -> None:
 
 
 def _gumbel(draft: Draft, ratio: pd.Series, runout: pd.Series, seed: int) -> None:
-    """The paper's law of N/N50."""
+    """The paper's distribution of N/N50."""
     from fatlib import lives
     from fatlib.goodness import goodness_of_fit
 
@@ -306,4 +312,6 @@ def _gumbel(draft: Draft, ratio: pd.Series, runout: pd.Series, seed: int) -> Non
     draft.tables["gumbel"] = frame.set_axis(["Statistic", "p"], axis=1).rename_axis("Test")
     draft.results["gumbel"] = vars(law)
     below = float(law.cdf(0))
-    draft.warn(f"The Gumbel law puts {100 * below:.2g} % of lives below zero.", below > 0.01)
+    draft.warn(
+        f"The Gumbel distribution puts {100 * below:.2g} % of lives below zero.", below > 0.01
+    )

@@ -90,7 +90,7 @@ def predict(
     for name, key in (("multifractal", "lack_of_fit"), ("power law", "power_lack_of_fit")):
         notes[name] = ["extrapolated"] if beyond else []
         if draft.results[key] is not None and draft.results[key] < LEVEL:
-            notes[name].append("fails its test of fit")
+            notes[name].append("fails its goodness-of-fit test")
     for name, (factor, least, most) in _CORRELATIONS.items():
         # They describe a section, not a volume; and Roark's is for heavy sections alone.
         if measure.dimensions == 3 or (name == "Roark" and max(length, largest) < least):
@@ -117,13 +117,17 @@ def predict(
 
     handbook = ", ".join(phrase(name, name) for name in ratios if name in _CORRELATIONS)
     draft.say(
-        f"At {measure.show(target)} the strength over that at {measure.show(sizes.max())} is "
-        f"{phrase('multifractal', 'the multifractal law')} and "
+        f"The ratio of the strength at {measure.show(target)} to that at "
+        f"{measure.show(sizes.max())} is {phrase('multifractal', 'the multifractal law')} and "
         f"{phrase('power law', 'the power law')}. "
-        + ("Beyond the tested sizes, an interval holds only if its law does. " if beyond else "")
         + (
-            f"The handbook's K correlations, which do not use the tests, give {handbook}."
+            "Beyond the tested sizes, a confidence interval is valid only if its law is. "
+            if beyond
+            else ""
+        )
+        + (
+            f"The handbook's empirical size factors, which do not use the tests, give {handbook}."
             if handbook
-            else "The handbook's K correlations are for a section, and do not apply to a volume."
+            else "The handbook's size factors apply to a cross-section, and not to a volume."
         )
     )

@@ -15,8 +15,8 @@ from fatlib.analyses._sn_words import Asked, Words
 from fatlib.fatigue_limit import FEWEST
 
 _NO_SLOPE = (
-    "These tests do not fix the S-N slope: the failures are too few, or their stresses too close "
-    "together for the scatter. They give no curve for a damage sum. Test more specimens to "
+    "These tests do not determine the S-N slope: the failures are too few, or their stresses too "
+    "close together for the scatter. They give no curve for a damage sum. Test more specimens to "
     "failure, at stress levels further apart."
 )
 
@@ -64,7 +64,7 @@ def answer(draft: Draft, curve: Curve, asked: Asked, caveats: list[str]) -> None
     if handed is None:
         draft.results["no_curve_because"] = _NO_SLOPE
         draft.say(_NO_SLOPE)
-        draft.warn("The tests do not fix the slope. Do not use it.")
+        draft.warn("The tests do not determine the slope. Do not use it.")
     if handed or curve.limit:
         _sn_strength.answer(draft, curve, asked, words)
         draft.say(of_the_limit(curve, words))
@@ -98,8 +98,9 @@ def describe(
         evidence = f" (p = {curve.p_limit:.2g})" if curve.p_limit is not None else ""
         text = (
             f"{opening} show a fatigue limit of {words.named(curve.limit)} "
-            f"({interval(asked.confidence, *limit.interval)}). Half the specimens have a higher "
-            f"one. A single line does not fit: the curve has a knee{evidence}."
+            f"({interval(asked.confidence, *limit.interval)}). This is the median, so half the "
+            "specimens have a higher limit. A single line does not fit: the curve has a "
+            f"knee{evidence}."
         )
     return f"{text} {_limited(telling, curve.shape, handed)}"
 
@@ -184,7 +185,7 @@ def _what_a_limit_rests_on(curve: Curve, words: Words) -> str:
         )
     if curve.limit < 0.9 * curve.fixed.stress.min():
         text += (
-            " The limit lies well below the tests, so it rests on the curve's assumed shape. "
+            " The limit lies well below the tests, so it depends on the curve's assumed shape. "
             f"Before you rely on it, test near {words.stress(curve.limit)}."
         )
     return text

@@ -23,7 +23,7 @@ def misfit(curve: Curve, words: Words, whose: str = "these tests") -> list[str]:
     assert curve.check.p_value is not None
     return [
         f"No curve fits {whose}. The best one misses the tested levels by more than their scatter "
-        f"allows ({p_text(curve.check.p_value)}). Its lives are too long above all near "
+        f"allows ({p_text(curve.check.p_value)}). It overestimates the life most near "
         f"{words.stress(curve.check.stress)}. Check whether the tests differ in more than their "
         "stress, or analyse a narrower range of them."
     ]
@@ -47,14 +47,16 @@ def growing_scatter(curve: Curve) -> list[str]:
     if fit.log_likelihood < curve.shape.log_likelihood - drop:
         return []
     return [
-        f"{text} That can pass for a bend: one straight line with such scatter is not ruled out, "
-        "and has shorter lives at low stresses."
+        f"{text} That can be mistaken for a bend: one straight line with such scatter is not ruled "
+        "out, and has shorter lives at low stresses."
     ]
 
 
 def warn(draft: Draft, curve: Curve, asked: Asked, words: Words, whose: str = "") -> None:
     count, runout = curve.series.failures, curve.series.runout
-    draft.warn(f"{whose}Only {count} failures: a curve for design needs 12 or more.", count < 12)
+    draft.warn(
+        f"{whose}There are only {count} failures, and a design curve needs 12 or more.", count < 12
+    )
     draft.warn(
         f"{whose}The random fatigue limit is not fitted to more than {MOST_FOR_RANDOM_LIMIT} "
         "failures.",
@@ -66,27 +68,30 @@ def warn(draft: Draft, curve: Curve, asked: Asked, words: Words, whose: str = ""
     )
     draft.warn(
         f"{whose}A specimen ran out at {words.stress(highest)}, above most of the failures. Check "
-        "its record, since the curve's shape may rest on it.",
+        "its record, since the curve's shape may depend on it.",
         np.mean(stress[~runout] < highest / 1.1) > 0.5,
     )
     draft.warn(
-        f"probability is the fraction that may fail, so {asked.probability:g} gives a strength at "
-        "which most specimens do. For 90 % survival, give 0.1.",
+        f"probability is the failure probability, so {asked.probability:g} gives a strength at "
+        "which most specimens fail. For 90 % survival, give 0.1.",
         asked.probability > 0.5,
     )
     p = curve.check.p_value
     if p is not None and p < _LEVEL and not curve.check.fails:
         draft.warn(
-            f"{whose}The levels' mean lives may stray from the curve (lack of fit, {p_text(p)}). "
+            f"{whose}The levels' mean lives may deviate from the curve (lack of fit, {p_text(p)}). "
             f"Its lives may be too long near {words.stress(curve.check.stress)}."
         )
     if not isinstance(curve.shape, Line):
-        draft.warn(f"{whose}A bent curve takes lognormal scatter.", asked.scatter != "lognormal")
+        draft.warn(
+            f"{whose}Lognormal scatter is used, because the curve is not a straight line.",
+            asked.scatter != "lognormal",
+        )
     elif 8 <= count <= 5000 and curve.shape.sd > 1e-6:
         ratio = curve.series.cycles / curve.line.life(curve.fixed.stress)
         p = goodness_of_fit(asked.scatter, ratio, runout, 999)["Anderson-Darling"].p_value
         draft.warn(
-            f"{whose}The scatter does not look {asked.scatter} ({p_text(p)}), so doubt the design "
-            "curve.",
+            f"{whose}The scatter does not look {asked.scatter} ({p_text(p)}), so the design curve "
+            "may be unreliable.",
             p < _LEVEL,
         )

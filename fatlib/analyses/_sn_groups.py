@@ -22,8 +22,8 @@ from fatlib.sn import compare_groups
 _MOST_TOLD = 7  # groups that each get a paragraph, and every shape of curve
 _COMPARED = {
     "slopes": "The groups' slopes",
-    "levels": "As parallel curves, their levels",
-    "all levels": "With the groups that failed at one level or none, the levels",
+    "levels": "Taken as parallel curves, their intercepts",
+    "all levels": "Including the groups that failed at one stress level or none, the intercepts",
     "run-outs": "Their numbers of run-outs",
 }
 _IN_COMPRESSION = (
@@ -84,8 +84,9 @@ def compare(draft: Draft, asked: Asked) -> Verdict:
     if thin := [name for name in groups if name not in curves]:
         more = " and more" if len(thin) > 10 else ""
         draft.warn(
-            f"These groups fix no line of their own: {', '.join(thin[:10])}{more}. Each needs "
-            "three tests, with failures at two levels and lives that fall as stress rises."
+            f"These groups do not determine a line of their own: {', '.join(thin[:10])}{more}. "
+            "Each needs three tests, with failures at two levels and lives that fall as stress "
+            "rises."
         )
     return Verdict(True, [_IN_COMPRESSION]) if is_mixed else _verdict(draft, groups, curves, asked)
 
@@ -114,7 +115,7 @@ def _verdict(
         f"{_COMPARED[name]} {'differ' if p < found.level else 'may be equal'} ({p_text(p)})."
         for name, p in p_values.items()
     )
-    text += f" A difference counts if its p is below {found.level:.2g}."
+    text += f" A difference is significant if its p-value is below {found.level:.2g}."
     if found.differ:
         return Verdict(True, [f"{text} No one curve describes them, so each has its own."])
     caveats = _of_the_weakest(series)
@@ -215,7 +216,7 @@ def _of_a_group(draft: Draft, name: str, curve: Curve, tests: pd.DataFrame, aske
         texts.append(_sn_answer.of_the_limit(curve, words))
         texts += _sn_doubts.growing_scatter(curve)
     if not handed:
-        texts.append("They do not fix the slope. Test more, at levels further apart.")
+        texts.append("They do not determine the slope. Test more, at levels further apart.")
     draft.say(f"{name}: {' '.join(texts + _sn_means.assumptions(curve, tests, draft.unit))}")
     draft.results["own_limits"][name] = limit and limit.median
     _sn_doubts.warn(draft, curve, asked, words, f"{name}: ")

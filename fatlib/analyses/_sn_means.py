@@ -57,7 +57,7 @@ def assumptions(curve: Curve, tests: pd.DataFrame, unit: str) -> list[str]:
         )
     if curve.series.is_rule_assumed:
         found.append(
-            "The tests differ in mean stress, but cannot tell its effect from that of the "
+            "The tests differ in mean stress, but cannot separate its effect from that of the "
             "amplitude. So Walker's γ is not fitted, and the usual value of 0.5 is assumed. To "
             "measure it, test the same amplitudes at stress ratios far apart."
         )

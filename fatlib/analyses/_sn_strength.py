@@ -66,7 +66,8 @@ def of_the_strengths(
         text += f" The cautious strength, which allows for {others}, is {words.stress(cautious)}."
     else:
         missing = f"cautious strength, which allows for {others}" if design else "design strength"
-        text += f" The tests fix no {missing}. Test more specimens, near {words.stress(median)}."
+        text += f" The tests do not determine a {missing}."
+        text += f" Test more specimens, near {words.stress(median)}."
     found = {"strength": median, "design_strength": design, "cautious_strength": cautious}
     return text, {name: value + offset if value else None for name, value in found.items()}
 

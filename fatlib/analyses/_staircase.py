@@ -18,7 +18,9 @@ _METHODS = {
     "probit": "By a probit fit",
     "midpoint": "Midway between the highest survival and the lowest failure",
 }
-_MOST_STEPS = 2  # in the deviation, if the step was chosen as Dixon and Mood's method needs
+_MOST_STEPS = (
+    2  # in the standard deviation, if the step was chosen as Dixon and Mood's method needs
+)
 
 
 def staircase(table: pd.DataFrame, *, confidence: float = 0.95) -> Outcome:
@@ -95,20 +97,22 @@ def staircase(table: pd.DataFrame, *, confidence: float = 0.95) -> Outcome:
                 ends = _around(mean, bounds.mean)
                 draft.results["mean_interval_if_step_suits"] = ends
                 text += (
-                    f"If you know that the deviation is at most {_MOST_STEPS} steps, {show(most)} "
-                    f"{unit}, they do bound the limit ({interval(confidence, *ends, show)}). "
+                    f"If you know that the standard deviation is at most {_MOST_STEPS} steps, "
+                    f"{show(most)} {unit}, they do bound the limit "
+                    f"({interval(confidence, *ends, show)}). "
                 )
             draft.say(
                 f"{text}To bound it by tests alone, add some well above and below these levels."
             )
         _say_the_scatter(draft, interval(confidence, *of_sd, show), show)
         draft.warn(
-            "The outcomes speak against this estimate, as when a staircase has not settled. The "
-            "interval was widened to hold it. Go on testing.",
+            "The outcomes do not support this estimate, as happens when a staircase has not "
+            "settled. The confidence interval was widened to include it. Continue testing.",
             not bounds.mean[0] <= mean <= bounds.mean[1],
         )
         draft.warn(
-            "A limit wants about 15 specimens, and its deviation about 30.", len(stress) < 30
+            "A fatigue limit needs about 15 specimens, and its standard deviation needs about 30.",
+            len(stress) < 30,
         )
         return draft.done("staircase")
 
@@ -136,7 +140,7 @@ def _outcomes(table: pd.DataFrame) -> tuple[Floats, Flags, bool]:
 def _estimate(
     draft: Draft, stress: Floats, failed: Flags, in_order: bool
 ) -> tuple[str, float, float | None]:
-    """The first method that the tests allow, with its mean and deviation."""
+    """The first method that the tests allow, with its mean and standard deviation."""
     from fatlib.staircase import probit
 
     _try_dixon_mood(draft, stress, failed, in_order)
@@ -184,8 +188,9 @@ def _try_dixon_mood(draft: Draft, stress: Floats, failed: Flags, in_order: bool)
         draft.warn(f"Dixon and Mood's method needs levels one equal step apart, not {levels}.")
         return
     draft.warn(
-        "Dixon and Mood's deviation holds for a spread of levels above 0.3, and this one is "
-        f"{fit.spread:.2f}. The step is too large for the scatter: do not rely on the deviation.",
+        "Dixon and Mood's standard deviation is valid only for a spread of levels above 0.3, and "
+        f"here the spread is {fit.spread:.2f}. The step is too large for the scatter: do not rely "
+        "on the standard deviation.",
         not in_order and not fit.sd_is_valid,
     )
 
@@ -199,7 +204,7 @@ def _could_be_a_staircase(stress: Floats, failed: Flags, step: float) -> bool:
 
 
 def _around(estimate: float | None, ends: tuple[float, float]) -> tuple[float, float]:
-    """Widened to hold the estimate, which may be another method's. An end at zero is open."""
+    """Widened to include the estimate, perhaps another method's. An end at zero is unbounded."""
     low, high = ends if estimate is None else (min(ends[0], estimate), max(ends[1], estimate))
     return low if low > 0 else -np.inf, high
 
@@ -214,8 +219,8 @@ def _say_the_scatter(draft: Draft, ends: str, show: Callable[[float], str]) -> N
     method, sd = draft.results["method"], draft.results["sd"]
     if sd is None or (method == "dixon_mood" and not draft.fits[method].sd_is_valid):
         draft.say(
-            "The steps are too large to estimate the standard deviation of single specimens' "
-            f"strength in {draft.unit} ({ends}). For that, test more in smaller steps."
+            "The steps are too large to estimate the standard deviation of the specimens' strength "
+            f"in {draft.unit} ({ends}). To estimate it, test more specimens with smaller steps."
         )
     else:
         draft.say(

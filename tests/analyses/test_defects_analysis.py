@@ -33,8 +33,8 @@ def test_a_modulus_at_the_end_of_the_search_is_no_answer():
     series = pd.DataFrame({"diameter": 200, "count": [1, 5, 20, 40], "limit": [150, 149, 152, 153]})
     found = analyses.defects(series)
     assert (found.results["weibull_m"], found.results["m_interval"][1]) == (None, None)
-    assert "cannot fix" in found.answer[0]
-    assert "the tests set no upper end" in found.answer[0]
+    assert "cannot determine" in found.answer[0]
+    assert "with no upper bound" in found.answer[0]
 
 
 def test_an_f_test_with_a_free_polished_limit_just_rejects_each_end():

@@ -38,7 +38,7 @@ def test_the_answer_gives_the_life_and_what_it_rests_on():
     lives = [found.results[f"life_{name}"] for name in ("repeats", "cycles", "hours")]
     assert lives == pytest.approx([1000, 1e6, 10])
     assert "1,000 repeats of it: 1,000,000 cycles, or 10 hours" in found.answer[1]
-    assert "22 % of the life" in found.answer[1]
+    assert "shortens the life by about 22 %" in found.answer[1]
     assert "drops no cycle" in found.answer[2]
     assert "slope 5, through an amplitude of 100 MPa at 1,000,000 cycles" in found.answer[3]
     assert found.warnings == []
@@ -53,7 +53,7 @@ def test_time_may_be_dates():
 def test_the_second_slope(asked):
     found = analyses.history(constant(50), **CURVE, second_slope=asked)
     assert found.results["damage"] == pytest.approx(1.953e-6, rel=1e-4)
-    assert "36 % of the life" in found.answer[1]  # 1 − 1.05⁻⁹
+    assert "shortens the life by about 36 %" in found.answer[1]  # 1 − 1.05⁻⁹
 
 
 @pytest.mark.parametrize("asked", ["", "no", None, False])
@@ -150,9 +150,9 @@ def test_the_curves_mean_stress_rule_is_followed_unless_another_is_chosen():
         (constant(90), {"curve": sn()}, "No cycle reaches the fatigue limit"),
         (constant(300), CURVE, "under 10⁴ cycles"),
         (constant(100), CURVE | {"ultimate": 500}, "ultimate is not used"),
-        (constant(100, -50), CURVE | {"mean_stress": "goodman", "ultimate": 500}, "credits"),
+        (constant(100, -50), CURVE | {"mean_stress": "goodman", "ultimate": 500}, "as beneficial"),
         (constant(100, 50), CURVE | {"mean_stress": "goodman", "ultimate": 140}, "break at once"),
-        (constant(100).assign(time=np.arange(2001) % 7), CURVE, "does not always rise"),
+        (constant(100).assign(time=np.arange(2001) % 7), CURVE, "does not always increase"),
     ],
 )
 def test_warnings(table, parameters, text):

@@ -73,7 +73,7 @@ def test_tests_on_one_arm_of_the_curve_cannot_fix_it(slope, advice, agrees):
     found = analyses.kitagawa(limits(slope, sd=0))
     assert found.results["el_haddad"] is None
     assert list(found.results["compatible"].values()) == agrees
-    assert "cannot fix El Haddad's curve" in found.answer[-1]
+    assert "cannot determine El Haddad's curve" in found.answer[-1]
     assert advice in found.answer[-1]
 
 
@@ -90,7 +90,7 @@ def test_no_slope_is_given_where_stress_has_no_clear_effect():
     tests = lives(1)
     found = analyses.kitagawa(tests.assign(cycles=tests.cycles * np.resize([30, 1 / 30], 12)))
     assert (found.results["slope"], found.results["slope_interval"]) == (None, [None, None])
-    assert "open at both ends" in found.answer[0]
+    assert "unbounded at both ends" in found.answer[0]
 
 
 def test_the_slopes_interval_covers_the_truth_with_run_outs():

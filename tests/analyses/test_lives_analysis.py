@@ -26,8 +26,8 @@ def test_the_interval_spans_the_laws_that_the_tests_cannot_tell_apart():
     low = lives.fit("weibull", TEN.cycles).quantile_interval(0.05, 0.9)[0]
     high = np.exp(logs.mean() - factor * logs.std())
     assert found.results["quantile_interval"] == pytest.approx([low, high])
-    assert f"(90 % interval: {low:.3g} to {high:.3g})" in found.answer[0]
-    assert "span the Weibull and lognormal laws" in found.answer[1]
+    assert f"(90 % confidence interval: {low:.3g} to {high:.3g})" in found.answer[0]
+    assert "span those of the Weibull and lognormal distributions" in found.answer[1]
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_the_best_criterions_scatter_is_covered():
     ("table", "parameters", "message"),
     [
         (BENT.assign(sigma_a=[150, 0]), GIVEN, "Test 2 has no load"),
-        (BENT.assign(tau_a=80), {}, r"pure bending \(0\) fix no S-N line"),
+        (BENT.assign(tau_a=80), {}, r"pure bending \(0\) do not determine an S-N line"),
         (BENT, GIVEN | {"torsion_limit": None}, "or give -p torsion_limit"),
         (BENT, GIVEN | {"torsion_limit": 200}, "not swapped"),
         (BENT, GIVEN | {"bending_slope": -8}, "bending_slope must be positive"),

@@ -58,7 +58,7 @@ def test_tomaszewskis_areas(tomaszewski, direction, exponent, ratios, l_ch, powe
     ]
     assert 100 * (1 - np.divide(predicted, ratios[0])) == pytest.approx(errors, abs=0.05)
     assert results["extrapolated"] == ["Moore", "Shigley and Mischke"]
-    assert "fails its test of fit" in found.answer[0]
+    assert "fails its goodness-of-fit test" in found.answer[0]
     assert ("not parallel" in found.answer[0]) == (direction == "L")
 
 
@@ -72,7 +72,7 @@ def test_chens_volumes(outside, notch, l_ch, p):
     assert list(found.results["predictions"]) == ["multifractal", "power law"]
     if not notch:
         assert found.results["intervals"]["l_ch"] == pytest.approx([0, 4.53], abs=0.005)
-        assert "cannot fix l_ch" in found.answer[2]
+        assert "cannot determine" in found.answer[2]
 
 
 def test_the_tests_of_fit_are_the_f_tests_of_statsmodels():
@@ -160,7 +160,7 @@ def test_many_sizes_get_the_law_and_no_test_of_it():
 def test_with_no_floor_in_sight_none_is_printed():
     found = analyses.size(simulated(6, law=SizeLaw(0.9, 10, 1e7)))
     assert found.results["intervals"]["l_ch"][1] is None
-    assert "the tests set no upper end" in found.answer[2]
+    assert "with no upper bound" in found.answer[2]
     assert "MPa" not in found.answer[2]
 
 
@@ -188,7 +188,7 @@ def test_the_example_gives_plain_results():
     found = analyses.size(suite.read("size", ROOT / "notebooks/analyses/examples/size.csv"))
     low, high = json.loads(json.dumps(found.results, allow_nan=False))["intervals"]["l_ch"]
     assert low < 1.9 < high
-    assert "passes its test of fit" in found.answer[0]
+    assert "passes its goodness-of-fit test" in found.answer[0]
 
 
 @pytest.mark.parametrize(

@@ -144,9 +144,9 @@ def test_a_curvature_with_no_runout_gives_the_curve_and_no_limit():
 
 def test_a_slope_that_the_tests_do_not_fix_is_not_handed_on():
     found = sn("kneeslope")
-    assert says(found, "slope 1.59 (95 % interval")
+    assert says(found, "slope 1.59 (95 % confidence interval")
     assert found.results["for_damage"] is found.results["woehler"] is None
-    with pytest.raises(InputError, match="do not fix the S-N slope"):
+    with pytest.raises(InputError, match="do not determine the S-N slope"):
         analyses.spectrum(read("spectrum", "smin-load"), curve=found)
 
 
@@ -187,7 +187,7 @@ def test_a_spectrum_in_any_spelling(name, parameters, damage):
 def test_a_compressive_mean_is_not_said_to_shorten_life():
     found = analyses.history(read("history", "tension-warning"), **LINE)
     text = " ".join(found.answer + found.warnings)
-    assert "Compression lengthens life" in text and "shortens" not in text
+    assert "Compression lengthens life" in text and "that shortens" not in text
 
 
 def test_a_plain_specimen_has_a_defect_size_of_zero():
@@ -267,12 +267,12 @@ def test_what_a_file_leaves_open_stands_in_the_answer(kind, text, remark, tmp_pa
 
 @pytest.mark.parametrize(
     ("step", "most", "remarks"),
-    [(0.1, 200, []), (0.1, 140, ["saturated"]), (1.7, 200, ["a cycle"])],
+    [(0.1, 200, []), (0.1, 140, ["saturated"]), (1.7, 200, ["per cycle"])],
 )
 def test_a_record_that_may_miss_its_peaks(step, most, remarks):
     stress = np.clip(180 * np.sin(step * np.arange(3000)), -most, most)
     found = analyses.history(pd.DataFrame({"stress": stress}), **LINE)
-    assert [remark for remark in ("saturated", "a cycle") if says(found, remark)] == remarks
+    assert [remark for remark in ("saturated", "per cycle") if says(found, remark)] == remarks
 
 
 def test_the_threshold_does_not_hide_an_extrapolation():

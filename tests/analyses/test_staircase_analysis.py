@@ -66,7 +66,7 @@ def test_an_open_interval_is_explained_on_the_gears(validation):
     assert found.results["mean_interval"] == [None, None]
     low, high = found.results["mean_interval_if_step_suits"]
     assert gears.load_kN.min() - 1 < low < 36.63 < high < gears.load_kN.max() + 1
-    assert "open at both ends" in found.answer[0]
+    assert "unbounded at both ends" in found.answer[0]
     assert "at most 2 steps" in found.answer[1]
 
 

@@ -103,7 +103,7 @@ def test_a_pasted_command_works_and_newtons_stay_newtons(tmp_path):
     first = next(line for line in refused.stderr.splitlines() if line.startswith("    fatlib "))
     done = fatlib(*shlex.split(first)[1:], cwd=tmp_path)
     assert "Run-outs: 3 of 8 tests" in done.stderr
-    assert "slope 10.50 (90 % interval" in done.stdout
+    assert "slope 10.50 (90 % confidence interval" in done.stdout
     for name in ("index.html", "figures/sn.csv", "as-read.csv"):
         assert "MPa" not in read(tmp_path / "o" / name)
     assert "[N]" in read(tmp_path / "o/figures/sn.csv")
