@@ -1,5 +1,7 @@
 """A user's file as an analysis notebook sees it, and what the notebook makes of it."""
 
+from __future__ import annotations
+
 import warnings
 from html import escape
 from pathlib import Path
@@ -23,10 +25,29 @@ _SHOW_OTHER_WARNINGS = warnings.showwarning
 
 
 class Analysis:
-    """Reads ``file`` as the command line does. From then on, a FatigueWarning goes on the page.
+    """The page of an analysis notebook: it reads the file, and shows and saves the results.
 
-    ``data`` is the table, ``stress`` and ``unit`` the name and unit of its measure, and ``origin``
-    its tag in figures.
+    The notebooks in ``notebooks/analyses`` show its use. In a notebook of your own, ``suite.read``
+    and ``fatlib.analyses`` are enough. Creating it displays how the file was read. From then on,
+    each FatigueWarning is displayed on the page.
+
+    Parameters
+    ----------
+    kind : str
+        The analysis, as named in ``fatlib.analyses``: "sn", "lives" and so on.
+    file : str or path
+        The file of tests or loads. It is never changed.
+    columns, sheet, decimal, runout_at, where, encoding, separator, header, rows, unit : optional
+        The command's reading options, as for ``suite.read``. ``runout_at`` is in cycles.
+
+    Attributes
+    ----------
+    data : pandas.DataFrame
+        The table, in the columns that the analysis needs.
+    stress, unit : str
+        The name of the stress measure, such as "stress amplitude", and its unit.
+    origin : str
+        The tag of the data in figures: "yours", unless the file states its origin.
     """
 
     def __init__(
@@ -77,26 +98,29 @@ class Analysis:
         warnings.showwarning = self._show_warning
 
     def answer(self, text: str) -> None:
-        """A paragraph of the answer, with which the page opens."""
+        """Display a paragraph of the answer, with which the page opens."""
         self._about["answer"].append(text)
         display.show_html(f"<p><b>Answer.</b> {escape(text)}</p>")
 
     def warn(self, text: str, when: object = True) -> None:
+        """Display a warning if ``when`` is true, unless it has been displayed already."""
         if when and text not in self._about["warnings"]:
             self._about["warnings"].append(text)
             display.show_html(f"<p><b>Warning.</b> {escape(text)}</p>")
 
     def report(self, outcome: Any) -> None:
-        """The answer and the warnings of one of ``fatlib.analyses``."""
+        """Display the answer and the warnings of an ``analyses.Outcome``."""
         for text in outcome.answer:
             self.answer(text)
         for text in outcome.warnings:
             self.warn(text)
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
+        """Display a figure. Under the command, save it as ``name`` in PNG, PDF and CSV."""
         self._exhibits.figure(figure, name, caption, "derived")
 
     def table(self, name: str, caption: str, frame: pd.DataFrame, digits: int = 4) -> None:
+        """Display a table to ``digits`` digits. Under the command, save it in CSV and LaTeX."""
         self._exhibits.table(Table.of(frame, caption, "derived", digits), name)
 
     def save(self, results: dict[str, Any], **tables: pd.DataFrame) -> None:
