@@ -1,5 +1,7 @@
 """Strength against the size of the defect: a slope, and El Haddad's curve."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,7 +10,7 @@ import pandas as pd
 from fatlib import InputError
 from fatlib._checks import Floats, not_negative, positive, probability
 from fatlib._numerals import about, to_digits
-from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval, with_runouts
 
 if TYPE_CHECKING:
     from fatlib.kitagawa import KitagawaFit
@@ -23,10 +25,56 @@ _RULES = {
 def kitagawa(
     table: pd.DataFrame, *, confidence: float = 0.95, reference_cycles: float | None = None
 ) -> Outcome:
-    """From ``sqrt_area`` or ``diameter`` in µm, and ``limit``, or ``stress`` and ``cycles``.
+    """Fit fatigue strength against defect size: the Kitagawa diagram and El Haddad's curve.
 
-    Lives give strengths at ``reference_cycles``; by default, near the median life of the failures.
-    A size of 0 is a specimen with no defect.
+    A straight line is fitted to log S against log a, where S is the strength and a the size of the
+    defect. Its slope is compared with Murakami's −1/6 and with the −1/2 of fracture mechanics. El
+    Haddad's curve is S = S0 / √(1 + a / a0), where S0 is the strength with no defect and a0 is El
+    Haddad's length. Fatigue limits are fitted by least squares on log S. Lives are fitted by
+    maximum likelihood, with run-outs as right-censored lives.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One specimen a row. The defect's size is in the column ``sqrt_area`` or ``diameter``, in µm,
+        and is 0 if there is no defect. The result of the test is either ``limit`` (the fatigue
+        limit), or ``stress`` and ``cycles`` with an optional ``runout``. Stresses are in MPa,
+        unless ``table.attrs["unit"]`` names another unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    reference_cycles : float, optional
+        For a table of lives, the life at which strengths are given, in cycles. By default it is the
+        median life of the failures, rounded to one digit.
+
+    Returns
+    -------
+    Outcome
+        Its one table is ``points``. The main keys of its ``results`` are these. A value that the
+        tests do not determine is None.
+
+        - ``slope`` and ``slope_interval``: of log S against log a.
+        - ``compatible``: whether that interval contains the slope of "murakami", and that of
+          "fracture_mechanics".
+        - ``strength``: the ``median`` [MPa] and its ``interval`` at a middle ``size`` [µm].
+        - ``el_haddad`` and ``el_haddad_intervals``: ``plain_limit`` (S0, MPa), ``length`` (a0, µm).
+        - ``exponent``: the S-N exponent, for a table of lives.
+        - ``aic``: Akaike's information criterion of the line and of the curve.
+
+    References
+    ----------
+    The diagram is Kitagawa's; see ``fatlib.kitagawa`` and ``docs/methods.md``.
+
+    Examples
+    --------
+    These limits follow Murakami's slope, and are rounded to whole MPa.
+
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> tests = pd.DataFrame({"sqrt_area": [25, 50, 100, 200, 400]})
+    >>> tests["limit"] = (500 * tests.sqrt_area ** (-1 / 6)).round()
+    >>> found = analyses.kitagawa(tests).results
+    >>> round(found["slope"], 2), found["compatible"]
+    (-0.17, {'murakami': True, 'fracture_mechanics': False})
     """
     from fatlib.kitagawa import fit_limits, fit_lives
 
@@ -50,9 +98,9 @@ def kitagawa(
         else:
             runout, life = np.zeros(len(size), dtype=bool), None
             fit, strength = fit_limits(size, tests.limit), tests.limit
-            name = "fatigue limit" + f" ({draft.stress})" * bool(draft.measure)
+            name = f"fatigue limit ({draft.stress})" if draft.measure else "fatigue limit"
             draft.warn(
-                "The table holds limits, so reference_cycles is not used.",
+                "The table gives fatigue limits, so reference_cycles is not used.",
                 reference_cycles is not None,
             )
         points = pd.DataFrame({"size": size, "strength": strength, "runout": runout})
@@ -63,10 +111,10 @@ def kitagawa(
         _slope(draft, fit, points[points["size"] > 0], confidence)
         _el_haddad(draft, fit, size, confidence)
         draft.warn(
-            "Specimens with a size of 0 count for El Haddad's curve, and not for the slope.",
+            "Specimens with a size of 0 are used for El Haddad's curve, but not for the slope.",
             not size.all(),
         )
-        return draft.done()
+        return draft.done("kitagawa", confidence=confidence)
 
 
 def _reference_life(draft: Draft, tests: pd.DataFrame, given: float | None) -> float:
@@ -88,7 +136,7 @@ def _signed(slope: float) -> str:
     return f"{round(slope, 3) + 0:.3f}".replace("-", "−")
 
 
-def _slope(draft: Draft, fit: "KitagawaFit", points: pd.DataFrame, confidence: float) -> None:
+def _slope(draft: Draft, fit: KitagawaFit, points: pd.DataFrame, confidence: float) -> None:
     low, high = fit.slope_interval(confidence)
     size, runouts = points["size"], points.runout.sum()
     middle = float(np.clip(to_digits(size.median(), 2), size.min(), size.max()))
@@ -97,20 +145,19 @@ def _slope(draft: Draft, fit: "KitagawaFit", points: pd.DataFrame, confidence: f
     agrees = {key: low - 1e-9 <= slope <= high + 1e-9 for key, (_, slope) in _RULES.items()}
     draft.results |= {"slope": fit.slope, "slope_interval": (low, high), "compatible": agrees}
     draft.results["strength"] = {"size": middle, "median": strength, "interval": _opened(ends)}
-    basis = f"{len(points)} {'limits' if fit.exponent is None else 'lives'}"
-    basis += f" ({runouts} run-out{'s' * int(runouts > 1)})" if runouts else ""
+    basis = with_runouts(f"{len(points)} {'limits' if fit.exponent is None else 'lives'}", runouts)
     basis += f" at a {draft.fits['size']} of {about(size.min())} to {about(size.max())} µm"
     if not np.isfinite(high):
         draft.results |= {"slope": None, "compatible": None}
         draft.results["strength"]["median"] = None
         draft.say(
-            f"The {basis} cannot fix the slope: its {100 * confidence:g} % interval is open at "
-            "both ends, since life does not clearly fall as stress rises. Test over a wider range "
-            "of stress."
+            f"The {basis} cannot determine the slope: its {100 * confidence:g} % confidence "
+            "interval is unbounded at both ends, since life does not clearly fall as stress rises. "
+            "Test over a wider range of stress."
         )
         return
     draft.say(
-        f"The slope of log strength on log size is {_signed(fit.slope)} "
+        f"The slope of log strength against log size is {_signed(fit.slope)} "
         f"({interval(confidence, low, high, _signed)}), from {basis}. {_verdict(agrees)}"
     )
     change = 100 * (2**fit.slope - 1)
@@ -124,7 +171,7 @@ def _slope(draft: Draft, fit: "KitagawaFit", points: pd.DataFrame, confidence: f
         "Strength rises with the defect's size. Check the columns, or split the series.", low > 0
     )
     draft.warn(
-        "The sizes span less than a factor of 3, which is little for a slope.",
+        "The sizes span less than a factor of 3, which is a narrow range for fitting a slope.",
         size.max() < 3 * size.min(),
     )
     draft.warn(
@@ -137,7 +184,9 @@ def _slope(draft: Draft, fit: "KitagawaFit", points: pd.DataFrame, confidence: f
 def _verdict(agrees: dict[str, bool]) -> str:
     yes, no = ([_RULES[key][0] for key in agrees if agrees[key] == side] for side in (True, False))
     if not no:
-        return f"That is compatible with both {' and '.join(yes)}: more tests would choose."
+        return (
+            f"That is compatible with both {' and '.join(yes)}. Test more to choose between them."
+        )
     if not yes:
         return f"That is compatible with neither {' nor '.join(no)}."
     return f"That is compatible with {yes[0]}, but not with {no[0]}."
@@ -148,7 +197,7 @@ def _opened(ends: tuple[float, float]) -> tuple[float, float]:
     return ends[0] or -np.inf, ends[1]
 
 
-def _el_haddad(draft: Draft, fit: "KitagawaFit", size: Floats, confidence: float) -> None:
+def _el_haddad(draft: Draft, fit: KitagawaFit, size: Floats, confidence: float) -> None:
     spans = {name: _opened(ends) for name, ends in fit.el_haddad_intervals(confidence).items()}
     text = {name: interval(confidence, *ends, about) for name, ends in spans.items()}
     curve = fit.el_haddad if np.isfinite(list(spans.values())).all() else None
@@ -156,28 +205,32 @@ def _el_haddad(draft: Draft, fit: "KitagawaFit", size: Floats, confidence: float
     draft.fits["el_haddad"] = curve
     if curve is None:
         low, high = spans["length"]
-        wanted = ["smaller defects or none"] * int(low < 0) + ["larger defects"] * int(
-            high == np.inf
-        )
+        wanted = []
+        if low < 0:
+            wanted.append("smaller defects or none")
+        if high == np.inf:
+            wanted.append("larger defects")
         draft.say(
-            "The tests cannot fix El Haddad's curve. At most they bound its length in µm "
-            f"({text['length']}) and its plain limit in {draft.unit} ({text['plain_limit']}). Test "
+            "The tests cannot determine El Haddad's curve. At most they bound its length in µm "
+            f"({text['length']}) and its defect-free limit in {draft.unit} "
+            f"({text['plain_limit']}). Test "
             + (f"specimens with {', and with '.join(wanted)}." if wanted else "at more stresses.")
         )
         return
     draft.say(
-        f"El Haddad's curve has a plain limit of {about(curve.plain_limit)} {draft.unit} "
+        f"El Haddad's curve has a defect-free limit of {about(curve.plain_limit)} {draft.unit} "
         f"({text['plain_limit']}) and a length, as {draft.fits['size']}, of {about(curve.length)} "
-        f"µm ({text['length']}). The plain limit is the {draft.fits['strength']} with no defect."
+        f"µm ({text['length']}). The defect-free limit is the {draft.fits['strength']} with no "
+        "defect."
     )
     draft.warn(
-        "The line fits clearly better than El Haddad's curve, whose constants then depend on the "
+        "The line fits clearly better than El Haddad's curve, whose parameters then depend on the "
         "sizes that were tested.",
         fit.aic["line"] + 2 < fit.aic["El Haddad"],
     )
     draft.warn(
-        "Every defect is larger than El Haddad's length, so the plain limit is extrapolated. Test "
-        "specimens with smaller defects or none.",
+        "Every defect is larger than El Haddad's length, so the defect-free limit is extrapolated. "
+        "Test specimens with smaller defects or none.",
         size.min() > curve.length,
     )
     draft.warn(

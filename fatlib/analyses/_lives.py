@@ -1,4 +1,6 @@
-"""The distribution of lives at one load: which law, its median, and a short life."""
+"""The distribution of lives at one load: which one fits, its median, and a short life."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -23,10 +25,53 @@ _RULED_OUT = 3.84  # the gap in AIC at which a likelihood ratio would reject, at
 def lives(
     table: pd.DataFrame, *, confidence: float = 0.95, probability: float = 0.1, seed: int = 1
 ) -> Outcome:
-    """From ``cycles``, and ``runout`` and ``count`` if there are any.
+    """Fit distributions to the lives at one load, and give the median and a lower quantile.
 
-    ``probability`` is the share that has failed at the short life quoted. ``seed`` is that of the
-    tests of fit.
+    The Weibull, lognormal, Gumbel and generalised extreme value (GEV) distributions are fitted by
+    maximum likelihood, with run-outs as right-censored lives. The reported lives come from the
+    two-parameter distribution with the lowest AIC (Akaike's information criterion), unless it
+    gives negative lives. Each confidence interval spans those of the distributions that the tests
+    do not rule out. The goodness-of-fit tests take their p-values from a bootstrap.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row, with its life in the column ``cycles``. Optional columns are ``runout``
+        (True if the specimen did not fail) and ``count`` (the number of specimens that the row
+        stands for). At least 4 failures are needed.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    probability : float, default 0.1
+        The failure probability of the reported quantile. The default gives the B10 life.
+    seed : int, default 1
+        The random seed of the bootstrap.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``laws`` (the fitted distributions) and ``tests``. The main keys of its
+        ``results`` are these.
+
+        - ``best``: "weibull", "lognormal" or "gumbel".
+        - ``median``, ``quantile``, ``median_interval`` and ``quantile_interval``: in cycles.
+        - ``interval_laws``: the distributions whose intervals are spanned.
+        - ``weibull`` (shape, scale), ``lognormal`` (mu and sigma of ln N), ``gumbel`` (location,
+          scale) and ``gev`` (shape ξ, location, scale): the parameters.
+        - ``p_values``: of each goodness-of-fit test, by distribution. The GEV has none.
+
+    References
+    ----------
+    Montagnoli, Invernizzi and Carpinteri (2022), Multi-Fractal Scaling Law applied to VHCF with an
+    emphasis on statistical fluctuations, 23rd European Conference on Fracture.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> cycles = [21e3, 25e3, 28e3, 30e3, 33e3, 36e3, 41e3, 47e3, 58e3, 80e3]
+    >>> found = analyses.lives(pd.DataFrame({"cycles": cycles})).results
+    >>> found["best"], round(found["median"], -3), round(found["quantile"], -3)
+    ('lognormal', 37000.0, 23000.0)
     """
     from fatlib.lives import fit, median_ranks
 
@@ -58,14 +103,14 @@ def lives(
             "alone, or use the kind sn.",
             "stress" in tests and tests.stress.nunique() > 1,
         )
-        return draft.done()
+        return draft.done("lives", confidence=confidence)
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The laws of two parameters. ``best`` gives the lives, and ``spanned`` their intervals."""
+    """The two-parameter distributions. ``best`` gives the lives, ``spanned`` their intervals."""
 
-    fits: dict[str, "Fit"]
+    fits: dict[str, Fit]
     best: str
     spanned: list[str]
 
@@ -73,7 +118,7 @@ class Choice:
         return float(self.fits[self.best].law.quantile(p))
 
     def interval(self, p: float, confidence: float) -> tuple[float, float]:
-        """A low end that reaches zero is open."""
+        """A low end that reaches zero is unbounded."""
         ends = [self.fits[name].quantile_interval(p, confidence) for name in self.spanned]
         spanned = np.append(ends, self.life(p))
         return float(spanned.min()) or -np.inf, float(spanned.max())
@@ -117,25 +162,25 @@ def _answer(draft: Draft, choice: Choice, confidence: float, probability: float)
     )
     gaps = {name: each.aic - choice.fits[choice.best].aic for name, each in choice.fits.items()}
     rivals = [name for name, gap in gaps.items() if name != choice.best and gap < _AS_GOOD]
-    text = f"These lives are by the {_named([choice.best])}. "
+    text = f"These lives come from the {_named([choice.best])}. "
     if rivals:
         text += f"The {_named(rivals)} {'fit' if rivals[1:] else 'fits'} about as well."
     else:
-        text += "Of the laws with two parameters it fits best."
+        text += "It fits best among the two-parameter distributions."
     if choice.spanned[1:]:
-        text += f" The intervals span the {_named(choice.spanned)}, since the tests rule out "
-        text += "none of them." if choice.spanned[2:] else "neither."
+        text += f" The confidence intervals span those of the {_named(choice.spanned)}, "
+        text += f"since the tests rule out {'none of them' if choice.spanned[2:] else 'neither'}."
     elif choice.spanned != [choice.best]:
-        text += f" The intervals are those of the {_named(choice.spanned)}."
+        text += f" The confidence intervals are those of the {_named(choice.spanned)}."
     draft.say(text)
 
 
 def _named(laws: list[str]) -> str:
     *first, last = (TITLES[name].replace("Log", "log") for name in laws)
-    return f"{', '.join(first)} and {last} laws" if first else f"{last} law"
+    return f"{', '.join(first)} and {last} distributions" if first else f"{last} distribution"
 
 
-def _test_the_laws(draft: Draft, tests: pd.DataFrame, fits: dict[str, "Fit"], seed: int) -> None:
+def _test_the_laws(draft: Draft, tests: pd.DataFrame, fits: dict[str, Fit], seed: int) -> None:
     from fatlib.goodness import goodness_of_fit
 
     resamples = min(max(10**7 // len(tests), 99), 1999)
@@ -158,9 +203,12 @@ def _test_the_laws(draft: Draft, tests: pd.DataFrame, fits: dict[str, "Fit"], se
     draft.tables["laws"] = pd.DataFrame(rows).T.rename_axis("Law")
     best, failures = draft.results["best"], (~tests.runout).sum()
     draft.warn(
-        f"Even the {_named([best])} fits poorly, so doubt the tails.",
+        f"Even the {_named([best])} fits poorly, so the very short and very long lives are "
+        "uncertain.",
         p_values[best]["Anderson-Darling"] < 0.05,
     )
     draft.warn(
-        f"With {failures} failures, the tests of fit can hardly tell the laws apart.", failures < 20
+        f"With {failures} failures, the goodness-of-fit tests can hardly distinguish the "
+        "distributions.",
+        failures < 20,
     )

@@ -1,5 +1,7 @@
 """Three critical-plane criteria, judged on bending-torsion tests by the scatter factor T."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,11 +32,66 @@ def multiaxial(
     in_phase_below: float = 20.0,
     seed: int = 1,
 ) -> Outcome:
-    """From ``sigma_a``, ``tau_a`` and ``cycles``, and ``phase`` and ``runout`` if there are any.
+    """Compare three critical-plane criteria on constant-amplitude tests in bending and torsion.
 
-    The slope and the limits, which are amplitudes at ``limit_cycles``, are fitted to the table's
-    uniaxial tests unless given. A test is uniaxial if the other stress adds less than the share
-    ``uniaxial_within`` to von Mises's. Phases are in degrees. ``seed`` has no effect.
+    Each criterion gives an equivalent stress, whose life is read from the bending S-N line. C1
+    takes the normal stress on the plane of maximum normal stress. C2 combines the shear and normal
+    stresses on the plane of maximum shear stress. C3 combines them on a plane whose angle depends
+    on the ratio of the two fatigue limits. The criteria are ranked by the scatter factor
+    T = 10^E, where E is the root mean square of log10(tested life / calculated life). T = 1 is a
+    perfect prediction. Run-outs and tests in pure bending are left out of T.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row, with the columns ``sigma_a`` and ``tau_a`` (the amplitudes of the bending
+        and shear stresses) and ``cycles``. Optional columns are ``phase`` (in degrees) and
+        ``runout`` (True if the specimen did not fail). Stresses are in MPa, unless
+        ``table.attrs["unit"]`` names another unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    bending_slope : float, optional
+        The exponent of the bending S-N line. By default it is fitted to the tests in pure bending.
+    bending_limit, torsion_limit : float, optional
+        The stress amplitudes at ``limit_cycles`` in pure bending and in pure torsion, in MPa. By
+        default they are fitted to the uniaxial tests.
+    limit_cycles : float, default 2e6
+        The life at which the two fatigue limits are taken, in cycles.
+    uniaxial_within : float, default 0.012
+        A test counts as uniaxial if the other stress adds less than this fraction to the von Mises
+        stress.
+    in_phase_below : float, default 20
+        A test counts as in phase if its phase shift is smaller than this, in degrees.
+    seed : int, default 1
+        It has no effect, and is accepted so that earlier calls keep working.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``lives`` (each test with its three calculated lives) and ``scatter``. The
+        main keys of its ``results`` are these.
+
+        - ``scatter``: T of "C1", "C2" and "C3". ``scatter_by_loading`` has it by type of loading.
+        - ``bias``: the geometric mean of tested life / calculated life. Below 1 it is unsafe.
+        - ``best`` and ``scatter_interval``: the criterion with the lowest T, and T's interval.
+        - ``bending_slope``, ``bending_limit`` and ``torsion_limit``: as given or fitted.
+
+    References
+    ----------
+    Karolczuk, Kurek and Łagoda (2015), Fatigue life of aluminium alloy 6082 T6 under constant and
+    variable amplitude bending with torsion, Journal of Theoretical and Applied Mechanics 53,
+    421-430.
+
+    Examples
+    --------
+    At the torsion limit, C2 gives 2 million cycles. These lives are half and twice that, so T = 2.
+
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> tests = pd.DataFrame({"sigma_a": 0, "tau_a": 91, "cycles": [1e6, 4e6]})
+    >>> found = analyses.multiaxial(tests, bending_slope=8, bending_limit=154, torsion_limit=91)
+    >>> round(found.results["scatter"]["C2"], 2)
+    2.0
     """
     from fatlib.scatter import scatter_factor
 
@@ -88,7 +145,7 @@ def multiaxial(
             "The fatigue limits are extrapolated beyond the longest test.",
             is_fitted and tests.cycles.max() < limit_cycles,
         )
-        return draft.done()
+        return draft.done("multiaxial")
 
 
 def _sorted_by_kind(
@@ -113,10 +170,10 @@ def _own_line(draft: Draft, tests: pd.DataFrame, kind: str, remedy: str) -> Basq
         line = fit_line(stress, rows.cycles, rows.runout).line
     except InputError:
         raise InputError(
-            f"The tests in pure {kind.lower()} ({len(rows)}) fix no S-N line. Add failures at two "
-            f"levels or more, or give {remedy}."
+            f"The tests in pure {kind.lower()} ({len(rows)}) do not determine an S-N line. Add "
+            f"failures at two levels or more, or give {remedy}."
         ) from None
-    draft.warn(f"The {kind.lower()} line rests on {len(rows)} tests only.", len(rows) < 6)
+    draft.warn(f"The {kind.lower()} line is fitted to only {len(rows)} tests.", len(rows) < 6)
     return line
 
 
@@ -139,15 +196,18 @@ def _answer(draft: Draft, judged: pd.DataFrame, confidence: float, limit_cycles:
     side = "short, which is safe" if bias > 1 else "long, which is unsafe"
     off = _factor(max(bias, 1 / bias))
     draft.say(
-        f"{opening}, typically within a factor T = {_factor(found[best].T)} ({span}). On average "
-        f"the calculated lives are {'right' if off == _factor(1) else f'{off} times too {side}'}."
+        f"{opening}, typically within a scatter factor T = {_factor(found[best].T)} ({span}). On "
+        "average the calculated lives are "
+        f"{'right' if off == _factor(1) else f'{off} times too {side}'}."
     )
     bending, torsion = (significant(draft.results[f"{k}_limit"]) for k in ("bending", "torsion"))
     draft.say(
-        f"T is {', '.join(f'{_factor(each.T)} for {name}' for name, each in found.items())}. That "
-        f"rests on a bending line of slope {significant(draft.results['bending_slope'], 3)}, and "
-        f"on fatigue limits at {about(limit_cycles)} cycles of {bending} {draft.unit} in bending "
-        f"and {torsion} {draft.unit} in torsion, as amplitudes."
+        f"T is {', '.join(f'{_factor(each.T)} for {name}' for name, each in found.items())}. These "
+        f"values use a bending S-N line of slope {significant(draft.results['bending_slope'], 3)}, "
+        f"and fatigue limits at {about(limit_cycles)} cycles of {bending} {draft.unit} in bending "
+        f"and {torsion} {draft.unit} in torsion, as amplitudes. C1, C2 and C3 are critical-plane "
+        "criteria. C1 uses the plane of maximum normal stress, C2 that of maximum shear stress, "
+        "and C3 a plane whose angle depends on the two fatigue limits."
     )
 
 
@@ -158,7 +218,8 @@ def _factor(value: float) -> str:
 def _warn(draft: Draft, tests: pd.DataFrame, judged: int) -> None:
     kinds, best = set(draft.results["scatter_by_loading"]), draft.results["best"]
     draft.warn(
-        "The paper tested no load out of phase, and near 90° the criteria can be unsafe.",
+        "The paper tested no out-of-phase load, and near a phase shift of 90° the criteria can be "
+        "unsafe.",
         "Out of phase" in kinds,
     )
     draft.warn(
@@ -166,7 +227,10 @@ def _warn(draft: Draft, tests: pd.DataFrame, judged: int) -> None:
         not {"In phase", "Out of phase"} & kinds,
     )
     draft.warn(f"Even {best} fits poorly: T is above 3.", draft.fits[best].T > 3)
-    draft.warn(f"T rests on few tests ({judged}), so another criterion may be best.", judged <= 10)
     draft.warn(
-        f"Run-outs are left out of T and the figure: {tests.runout.sum()}.", tests.runout.any()
+        f"T comes from few tests ({judged}), so another criterion may be best.", judged <= 10
+    )
+    draft.warn(
+        f"Run-outs ({tests.runout.sum()} here) are left out of T and the figure.",
+        tests.runout.any(),
     )

@@ -1,4 +1,6 @@
-"""The size effect in lives at several sizes: the law, its test of fit, and what it predicts."""
+"""The size effect in lives at several sizes: the law, its goodness of fit and its predictions."""
+
+from __future__ import annotations
 
 import warnings
 from typing import TYPE_CHECKING
@@ -9,7 +11,7 @@ import pandas as pd
 from fatlib import FatigueWarning, InputError
 from fatlib._checks import positive, probability
 from fatlib._numerals import about, to_digits
-from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
+from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval, with_runouts
 from fatlib.analyses._size_target import (
     LEVEL,
     MEASURES,
@@ -35,9 +37,66 @@ def size(
     seed: int = 1,
     target: float | None = None,
 ) -> Outcome:
-    """From ``stress``, ``cycles``, ``runout``?, and ``size`` (a diameter), ``area`` or ``volume``.
+    """Fit the multifractal size-effect law to S-N tests on specimens of several sizes.
 
-    Sizes are in mm, mm² or mm³. ``target`` is a size, in the same unit, to predict the strength of.
+    The median life at the stress S and the size b is N = (S∞ / S)^n · (1 + l_ch / b)^(n/2). S∞ is
+    the strength of a very large part at one cycle, n the S-N exponent, and l_ch the characteristic
+    length. The law is tested for lack of fit against parallel S-N lines with a free intercept for
+    each size, and compared with a power law of size.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row, with the columns ``stress`` and ``cycles``, and one of ``size`` (a diameter
+        in mm), ``area`` (mm²) and ``volume`` (mm³). For an area, b is the diameter of a circle of
+        that area; for a volume, it is the cube root. The column ``runout`` (True if the specimen
+        did not fail) is optional. Stresses are in MPa, unless ``table.attrs["unit"]`` names another
+        unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+    method : {"lognormal", "weibull", "least_squares"}, default "lognormal"
+        Maximum likelihood with that distribution of life, or least squares on log N. Least squares
+        leaves out the run-outs.
+    reference_cycles : float, optional
+        The life at which strengths are plotted, in cycles. By default it is the median life of the
+        failures, rounded to one digit.
+    seed : int, default 1
+        The random seed of the bootstrap that tests the Gumbel distribution of the scatter.
+    target : float, optional
+        A size whose strength is to be predicted, in the unit of the table's size column.
+
+    Returns
+    -------
+    Outcome
+        Its tables are ``tests``, ``rivals``, ``levels``, ``predictions`` and ``gumbel``, as far as
+        they apply. The main keys of its ``results`` are these.
+
+        - ``strength_inf`` (S∞, MPa), ``exponent`` (n), ``l_ch`` (mm), and their ``intervals``.
+        - ``size_effect``: the p-value of the hypothesis that size has no effect.
+        - ``strength_loss``: the fraction of strength lost from the smallest to the largest size.
+        - ``lack_of_fit``, ``power_lack_of_fit`` and ``parallel``: the p-values of the multifractal
+          law, of the power law and of equal S-N slopes; None if they cannot be tested.
+        - ``power``: the exponent of size in the power law of strength.
+        - ``predictions``: for each law, the ratio of the strength at ``target`` to the strength at
+          the largest tested size.
+
+    References
+    ----------
+    Montagnoli, Invernizzi and Carpinteri (2022), Multi-Fractal Scaling Law applied to VHCF with an
+    emphasis on statistical fluctuations, 23rd European Conference on Fracture.
+
+    Examples
+    --------
+    These lives are calculated from the law, and then halved and doubled to give them scatter.
+
+    >>> import pandas as pd
+    >>> from fatlib import analyses, size_law
+    >>> law = size_law.SizeLaw(759, 19.7, 1.9)
+    >>> cases = [(b, s, k) for b in (3, 8, 30) for s in (300, 380) for k in (0.5, 2)]
+    >>> rows = [(b, s, k * law.life(s, b)) for b, s, k in cases]
+    >>> found = analyses.size(pd.DataFrame(rows, columns=["size", "stress", "cycles"])).results
+    >>> round(found["exponent"], 1), round(found["l_ch"], 1)
+    (19.7, 1.9)
     """
     with drafting(table) as draft:
         tests = _answer(draft, table, confidence, method, target)
@@ -50,13 +109,13 @@ def size(
         draft.tables["tests"] = tests.assign(strength=moved)
         if draft.fits["fit"].sd > _NO_SCATTER:
             _gumbel(draft, tests.cycles / law.life(tests.stress, tests.length), tests.runout, seed)
-        return draft.done()
+        return draft.done("size", target=target)
 
 
 def _answer(
     draft: Draft, table: pd.DataFrame, confidence: float, method: str, target: float | None
 ) -> pd.DataFrame:
-    """All but the test of the scatter's law. Gives the tests, with ``size`` and ``length``."""
+    """All but the test of the Gumbel scatter. Gives the tests, with ``size`` and ``length``."""
     from fatlib.size_law import fit_size_law
 
     probability("confidence", confidence)
@@ -78,9 +137,9 @@ def _answer(
         fit = fit_size_law(*columns, method)
         sound = fit_size_law(*columns, sound_method) if is_biased else fit
     draft.warn(
-        "Least squares leaves the run-outs out, which flattens the slope. So each interval is "
-        "widened to hold that of the lognormal fit, which counts them and gives the p-values and "
-        "the levels. Prefer the method lognormal.",
+        "Least squares leaves the run-outs out, which flattens the slope. So each confidence "
+        "interval is widened to include that of the lognormal fit, which allows for the run-outs. "
+        "That fit also gives the p-values and the strength ratios. Prefer the method lognormal.",
         is_biased,
     )
     draft.fits |= {"fit": fit, "measure": measure}
@@ -100,7 +159,7 @@ def _answer(
         predict(draft, fit, tests["size"], float(positive("target", target)), measure, confidence)
     _rivals(draft, fit, measure)
     failures = (~tests.runout).sum()
-    draft.warn(f"Only {failures} failures for three constants.", failures < 15)
+    draft.warn(f"Three parameters are fitted to only {failures} failures.", failures < 15)
     return tests
 
 
@@ -109,14 +168,14 @@ def _hull(*ends: float) -> tuple[float, float]:
 
 
 def _effect(
-    draft: Draft, fit: "SizeLawFit", tests: pd.DataFrame, measure: Measure, confidence: float
+    draft: Draft, fit: SizeLawFit, tests: pd.DataFrame, measure: Measure, confidence: float
 ) -> None:
     ends = tests.length.min(), tests.length.max()
     gain = float(law_ratio(fit.law.l_ch, *ends))
     low, high = 1 - 1 / law_ratio(draft.results["intervals"]["l_ch"], *ends)
     draft.results |= {"strength_loss": 1 - 1 / gain, "strength_loss_interval": (low, high)}
     p, runouts = draft.results["size_effect"], tests.runout.sum()
-    basis = f"{len(tests)} tests" + f" ({runouts} run-out{'s' * int(runouts > 1)})" * bool(runouts)
+    basis = with_runouts(f"{len(tests)} tests", runouts)
     seen = "a size effect" if p < LEVEL else "no clear loss of strength with size"
     span = interval(confidence, low, high, lambda share: f"{100 * share:.1f}")
     draft.say(
@@ -129,7 +188,7 @@ def _effect(
 
 def _test_the_law(
     draft: Draft,
-    fit: "SizeLawFit",
+    fit: SizeLawFit,
     tests: pd.DataFrame,
     measure: Measure,
     confidence: float,
@@ -157,14 +216,18 @@ def _test_the_law(
     elif p["multifractal"] < LEVEL:
         rival = "fails too" if p["power law"] < LEVEL else "passes"
         draft.answer[-1] += (
-            f" But that law fails its test of fit (p = {p['multifractal']:.2g}), so do not rely on "
-            f"its values or their intervals. A power law {rival} (p = {p['power law']:.2g})."
+            f" But that law fails its goodness-of-fit test (p = {p['multifractal']:.2g}), so do "
+            f"not rely on its values or their intervals. A power law {rival} (p = "
+            f"{p['power law']:.2g})."
         )
     else:
-        draft.answer[-1] += f" The law passes its test of fit (p = {p['multifractal']:.2g})."
+        draft.answer[-1] += (
+            f" The law passes its goodness-of-fit test (p = {p['multifractal']:.2g})."
+        )
     if levels.parallel is None:
         draft.warn(
-            "Too few failures, or too few stresses a size, to test that the lines are parallel."
+            "There are too few failures, or too few stress levels for each size, to test whether "
+            "the lines are parallel."
         )
     elif (parallel := levels.parallel.p_value) < LEVEL:
         draft.answer[-1] += (
@@ -175,7 +238,7 @@ def _test_the_law(
     draft.say(measured)
 
 
-def _levels(draft: Draft, levels: "Levels", measure: Measure, confidence: float) -> str:
+def _levels(draft: Draft, levels: Levels, measure: Measure, confidence: float) -> str:
     """Records the strength of each size with no law, and gives its sentence."""
     spans = [opened(*ends) for ends in levels.ratio_intervals(confidence)]
     rows = list(zip(levels.sizes, levels.ratios, [*spans, (1.0, 1.0)], strict=True))
@@ -188,46 +251,47 @@ def _levels(draft: Draft, levels: "Levels", measure: Measure, confidence: float)
         for b, r, ends in rows[: min(len(spans), 4)]
     ]
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    rest = " The table of levels has the other sizes." if len(parts) < len(spans) else ""
     return (
-        f"With no size law, from parallel lines of exponent {about(levels.exponent)}, the strength "
-        f"over that at {measure.show(levels.sizes[-1])} is {listed}."
-        + " The table of levels has the other sizes."
-        * (len(spans) > 4)
+        f"Parallel S-N lines of exponent {about(levels.exponent)} compare the sizes without any "
+        f"size law. The ratio of the strength to that at {measure.show(levels.sizes[-1])} is "
+        f"{listed}.{rest}"
     )
 
 
-def _constants(draft: Draft, fit: "SizeLawFit", measure: Measure, confidence: float) -> None:
+def _constants(draft: Draft, fit: SizeLawFit, measure: Measure, confidence: float) -> None:
     law = fit.law
     spans: dict[str, tuple[float, float]] = draft.results["intervals"]
     exponent = f"{about(law.exponent)} ({interval(confidence, *spans['exponent'], about)})"
     l_ch = interval(confidence, *spans["l_ch"], about)
     if spans["l_ch"][1] == np.inf:
         draft.say(
-            f"The law's exponent is {exponent}. The tests cannot fix l_ch in mm, on the "
-            f"{measure.length_name} ({l_ch}), and so they show no floor of strength for a very "
-            "large part. Test larger specimens."
+            f"The law's exponent is {exponent}. The tests cannot determine the characteristic "
+            f"length l_ch, in mm of the {measure.length_name} ({l_ch}), and so they show no "
+            "asymptotic strength for a very large part. Test larger specimens."
         )
         return
     floor = interval(confidence, *opened(*spans["strength_inf"]), about)
     draft.say(
-        f"The law has l_ch = {about(law.l_ch)} mm on the {measure.length_name} ({l_ch}), and an "
-        f"exponent of {exponent}. Its line for a very large part meets one cycle at a "
-        f"{draft.stress} of {about(law.strength_inf)} {draft.unit} ({floor})."
+        f"The law has a characteristic length l_ch = {about(law.l_ch)} mm, measured as the "
+        f"{measure.length_name} ({l_ch}), and an exponent of {exponent}. Its line for a very large "
+        f"part reaches a life of one cycle at a {draft.stress} of {about(law.strength_inf)} "
+        f"{draft.unit} ({floor})."
         + (
-            " These tests cannot fix l_ch: no size effect is as likely. Test more specimens, over "
-            "a wider range of sizes."
+            " These tests cannot determine l_ch, because they are also compatible with no size "
+            "effect. Test more specimens, over a wider range of sizes."
             if spans["l_ch"][0] == 0
             else ""
         )
     )
 
 
-def _rivals(draft: Draft, fit: "SizeLawFit", measure: Measure) -> None:
+def _rivals(draft: Draft, fit: SizeLawFit, measure: Measure) -> None:
     aic = pd.Series(fit.aic) - min(fit.aic.values())
     draft.tables["rivals"] = aic.round(1).rename_axis("Law").to_frame("AIC above the best")
     draft.warn(
         f"A single power law, strength ∝ {measure.name}^{draft.results['power']:.3f}, fits as well "
-        "or better. It has no floor, so do not extrapolate to larger parts.",
+        "or better. It has no asymptote, so do not extrapolate to larger parts.",
         fit.power < 0 and aic["power law"] < min(aic["multifractal"] + 2, aic["no size effect"]),
     )
     draft.warn(
@@ -237,7 +301,7 @@ def _rivals(draft: Draft, fit: "SizeLawFit", measure: Measure) -> None:
 
 
 def _gumbel(draft: Draft, ratio: pd.Series, runout: pd.Series, seed: int) -> None:
-    """The paper's law of N/N50."""
+    """The paper's distribution of N/N50."""
     from fatlib import lives
     from fatlib.goodness import goodness_of_fit
 
@@ -248,4 +312,6 @@ def _gumbel(draft: Draft, ratio: pd.Series, runout: pd.Series, seed: int) -> Non
     draft.tables["gumbel"] = frame.set_axis(["Statistic", "p"], axis=1).rename_axis("Test")
     draft.results["gumbel"] = vars(law)
     below = float(law.cdf(0))
-    draft.warn(f"The Gumbel law puts {100 * below:.2g} % of lives below zero.", below > 0.01)
+    draft.warn(
+        f"The Gumbel distribution puts {100 * below:.2g} % of lives below zero.", below > 0.01
+    )

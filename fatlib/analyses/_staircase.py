@@ -1,13 +1,14 @@
 """The fatigue limit from tests that only fail or survive."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fatlib import InputError
+from fatlib import FatigueWarning, InputError
 from fatlib._checks import Flags, Floats, flags, positive, whole
 from fatlib.analyses._counts import specimens
 from fatlib.analyses._outcome import Draft, Outcome, checked, drafting, interval
@@ -17,14 +18,54 @@ _METHODS = {
     "probit": "By a probit fit",
     "midpoint": "Midway between the highest survival and the lowest failure",
 }
-_MOST_STEPS = 2  # in the deviation, if the step was chosen as Dixon and Mood's method needs
+_MOST_STEPS = (
+    2  # in the standard deviation, if the step was chosen as Dixon and Mood's method needs
+)
 
 
 def staircase(table: pd.DataFrame, *, confidence: float = 0.95) -> Outcome:
-    """From ``stress`` and ``failed``, in test order.
+    """Estimate the fatigue limit and its standard deviation from a staircase (up-and-down) test.
 
-    Counts will do instead: ``failures`` and ``survivals`` at each ``stress``, or a ``count`` of
-    each row. Set ``table.attrs["is_in_order"]`` to False if single tests are not in their order.
+    The strength of the specimens is taken to be normally distributed. The estimate is Dixon and
+    Mood's if the steps are equal, and otherwise that of a probit fit. If neither is possible, it
+    is the midpoint between the highest survival and the lowest failure. The confidence intervals
+    come from the likelihood ratio, with a correction for small samples.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        One test a row in the order of testing, with the columns ``stress`` and ``failed`` (True or
+        False). If the rows are not in that order, set ``table.attrs["is_in_order"]`` to False.
+        Counts are accepted too: either the columns ``failures`` and ``survivals`` in place of
+        ``failed``, or a further column ``count``. Stresses are in MPa, unless
+        ``table.attrs["unit"]`` names another unit.
+    confidence : float, default 0.95
+        The confidence level of every interval, between 0 and 1.
+
+    Returns
+    -------
+    Outcome
+        Its one table is ``tests``. The main keys of its ``results`` are these.
+
+        - ``mean`` and ``mean_interval``: the fatigue limit at 50 % failure probability, in MPa.
+        - ``sd`` and ``sd_interval``: the standard deviation of strength, in MPa.
+        - ``method``: "dixon_mood", "probit" or "midpoint". The midpoint gives no ``sd``.
+        - ``mean_interval_if_step_suits``: if ``mean_interval`` is unbounded, the interval under
+          the assumption that the standard deviation is at most two steps.
+        - ``dixon_mood`` and ``probit``: each method's own estimates, if it could be applied.
+
+    References
+    ----------
+    The method is Dixon and Mood's; see ``fatlib.staircase`` and ``docs/methods.md``.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from fatlib import analyses
+    >>> stress, failed = [120, 110, 100, 110, 120, 130, 120], [1, 1, 0, 0, 0, 1, 1]
+    >>> found = analyses.staircase(pd.DataFrame({"stress": stress, "failed": failed})).results
+    >>> found["method"], found["mean"]
+    ('dixon_mood', 115.0)
     """
     from fatlib.staircase import intervals
 
@@ -56,22 +97,24 @@ def staircase(table: pd.DataFrame, *, confidence: float = 0.95) -> Outcome:
                 ends = _around(mean, bounds.mean)
                 draft.results["mean_interval_if_step_suits"] = ends
                 text += (
-                    f"If you know that the deviation is at most {_MOST_STEPS} steps, {show(most)} "
-                    f"{unit}, they do bound the limit ({interval(confidence, *ends, show)}). "
+                    f"If you know that the standard deviation is at most {_MOST_STEPS} steps, "
+                    f"{show(most)} {unit}, they do bound the limit "
+                    f"({interval(confidence, *ends, show)}). "
                 )
             draft.say(
                 f"{text}To bound it by tests alone, add some well above and below these levels."
             )
         _say_the_scatter(draft, interval(confidence, *of_sd, show), show)
         draft.warn(
-            "The outcomes speak against this estimate, as when a staircase has not settled. The "
-            "interval was widened to hold it. Go on testing.",
+            "The outcomes do not support this estimate, as happens when a staircase has not "
+            "settled. The confidence interval was widened to include it. Continue testing.",
             not bounds.mean[0] <= mean <= bounds.mean[1],
         )
         draft.warn(
-            "A limit wants about 15 specimens, and its deviation about 30.", len(stress) < 30
+            "A fatigue limit needs about 15 specimens, and its standard deviation needs about 30.",
+            len(stress) < 30,
         )
-        return draft.done()
+        return draft.done("staircase")
 
 
 def _outcomes(table: pd.DataFrame) -> tuple[Floats, Flags, bool]:
@@ -97,24 +140,17 @@ def _outcomes(table: pd.DataFrame) -> tuple[Floats, Flags, bool]:
 def _estimate(
     draft: Draft, stress: Floats, failed: Flags, in_order: bool
 ) -> tuple[str, float, float | None]:
-    """The first method that the tests allow, with its mean and deviation."""
-    from fatlib.staircase import dixon_mood, probit
+    """The first method that the tests allow, with its mean and standard deviation."""
+    from fatlib.staircase import probit
 
-    methods: dict[str, Callable[[Floats, Flags], Any]] = {
-        "dixon_mood": dixon_mood,
-        "probit": probit,
-    }
-    reasons = {}
-    for name, method in methods.items():
-        try:
-            with warnings.catch_warnings():
-                if not in_order:
-                    warnings.filterwarnings("ignore", "Test .* is not one step down")
-                draft.fits[name] = fit = method(stress, failed)
-            draft.results[name] = {"mean": fit.mean, "sd": fit.sd}
-        except InputError as error:
-            reasons[name] = str(error).removesuffix(" Use the probit fit.")
-            draft.warn(reasons[name])
+    _try_dixon_mood(draft, stress, failed, in_order)
+    why_no_probit = ""
+    try:
+        draft.fits["probit"] = probit(stress, failed)
+    except InputError as error:
+        why_no_probit = str(error)
+        draft.warn(why_no_probit)
+    draft.results |= {name: {"mean": fit.mean, "sd": fit.sd} for name, fit in draft.fits.items()}
     if fit := draft.fits.get("dixon_mood"):
         if _could_be_a_staircase(stress, failed, fit.step):
             return "dixon_mood", fit.mean, fit.sd
@@ -135,8 +171,28 @@ def _estimate(
         return "probit", fit.mean, fit.sd
     survived, broke = stress[~failed].max(), stress[failed].min()
     if survived > broke:
-        raise InputError(reasons["probit"])
+        raise InputError(why_no_probit)
     return "midpoint", float(survived + broke) / 2, None
+
+
+def _try_dixon_mood(draft: Draft, stress: Floats, failed: Flags, in_order: bool) -> None:
+    from fatlib.staircase import dixon_mood
+
+    try:
+        with warnings.catch_warnings():
+            if not in_order:  # the method would warn of an order that the table does not claim
+                warnings.simplefilter("ignore", FatigueWarning)
+            draft.fits["dixon_mood"] = fit = dixon_mood(stress, failed)
+    except InputError:  # the outcomes have been checked already, so the steps are the cause
+        levels = ", ".join(f"{level:.5g}" for level in np.unique(stress)[:12])
+        draft.warn(f"Dixon and Mood's method needs levels one equal step apart, not {levels}.")
+        return
+    draft.warn(
+        "Dixon and Mood's standard deviation is valid only for a spread of levels above 0.3, and "
+        f"here the spread is {fit.spread:.2f}. The step is too large for the scatter: do not rely "
+        "on the standard deviation.",
+        not in_order and not fit.sd_is_valid,
+    )
 
 
 def _could_be_a_staircase(stress: Floats, failed: Flags, step: float) -> bool:
@@ -148,7 +204,7 @@ def _could_be_a_staircase(stress: Floats, failed: Flags, step: float) -> bool:
 
 
 def _around(estimate: float | None, ends: tuple[float, float]) -> tuple[float, float]:
-    """Widened to hold the estimate, which may be another method's. An end at zero is open."""
+    """Widened to include the estimate, perhaps another method's. An end at zero is unbounded."""
     low, high = ends if estimate is None else (min(ends[0], estimate), max(ends[1], estimate))
     return low if low > 0 else -np.inf, high
 
@@ -163,8 +219,8 @@ def _say_the_scatter(draft: Draft, ends: str, show: Callable[[float], str]) -> N
     method, sd = draft.results["method"], draft.results["sd"]
     if sd is None or (method == "dixon_mood" and not draft.fits[method].sd_is_valid):
         draft.say(
-            "The steps are too large to estimate the standard deviation of single specimens' "
-            f"strength in {draft.unit} ({ends}). For that, test more in smaller steps."
+            "The steps are too large to estimate the standard deviation of the specimens' strength "
+            f"in {draft.unit} ({ends}). To estimate it, test more specimens with smaller steps."
         )
     else:
         draft.say(
