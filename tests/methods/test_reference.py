@@ -15,7 +15,7 @@ FOLDER = ROOT / "docs/reference"
 reference = SimpleNamespace(**runpy.run_path(str(FOLDER / "generate.py")))
 
 # A module is held to the rules below unless it is named here.
-EXEMPT = {"fatlib.analyses", "fatlib.suite"}
+EXEMPT = {"fatlib.suite"}
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
     for module in reference.public_modules()
