@@ -353,3 +353,18 @@ def test_a_sheet_of_bending_needs_no_column_of_torsion(tmp_path):
         supply(tmp_path, "constant_amplitude", workbook({"Bending": tests, "Torsion": tests}))
     )
     assert (found["sigma_a"], found["tau_a"]) == ([200, 180, 0, 0], [0, 0, 200, 180])
+
+
+def test_guide_lines_are_left_out_and_kinds_of_marker_are_named(tmp_path):
+    line, tests = [(1e4, 1e4), (1e7, 1e7)], [(1e5, 2e5), (1e6, 7e5)]
+    sets = {"torsion": tests, "λ = 1": tests, "diagonal": line, "scatter band 3": line}
+    found = supply(tmp_path, "lives", all_sets(sets), "fig8.csv")
+    assert len(found) == 4
+    assert "'diagonal', 'scatter band 3'" in found.warnings[0]
+    assert "'torsion', 'λ = 1' are all taken as tests of C2" in " ".join(found.notes)
+
+
+def test_a_point_just_beyond_zero_is_a_very_large_section(tmp_path):
+    found = supply(tmp_path, "points", all_sets({"D21": [(0.05, 3.93), (0.01, 3.8), (-3e-4, 3.6)]}))
+    assert found.columns["area"][-1] > 1e4
+    assert "just beyond zero" in found.warnings[0]

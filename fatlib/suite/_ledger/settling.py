@@ -26,7 +26,7 @@ class Wording:
 def by_one_estimator(
     fit: Fit, found: Mapping[str, Estimate], wording: Wording
 ) -> dict[str, Verdict]:
-    """The first that reproduces all the claims judges; else the first that meets them all.
+    """The first that reproduces all the claims judges; else the nearest that meets them all.
 
     If none does, the one that reproduces the most of them judges.
     """
@@ -35,7 +35,8 @@ def by_one_estimator(
     able = {name: e for name, e in found.items() if all(c.id in e.values for c in claims)}
     hits = {name: sum(_is_reproduced(c, e) for c in claims) for name, e in able.items()}
     best = max(hits, key=hits.__getitem__)
-    near = (n for n, e in able.items() if _is_near(e, own) and not _missed(claims, e))
+    by_gap = sorted(able, key=lambda name: able[name].gap if own.on_the_curve else 0)
+    near = (n for n in by_gap if _is_near(able[n], own) and not _missed(claims, able[n]))
     chosen = best if hits[best] == len(claims) else next(near, best)
     missed = _missed(claims, able[chosen])
     verdicts = {}

@@ -190,7 +190,7 @@ class SuppliedBook(Book):
             )
             self._findings[claim] = f"The supplied tests cannot settle {what}. {why}"
             if published.missing:
-                note = f"What is supplied as {name} cannot settle it. {why}"
+                note = f"The supplied data ({name}) cannot settle it. {why}"
                 self._enter(claim, Verdict("", "unverifiable", note))
                 self._settled[claim] = replace(published, missing=f"more in {name}")
 
@@ -198,7 +198,9 @@ class SuppliedBook(Book):
         for name, source in self._sources.items():
             if not source.is_used:
                 why = " ".join(list(dict.fromkeys(source.refusals))[:3])
-                raise InputError(f"What is supplied as {name} settles no claim. {why}".strip())
+                raise InputError(
+                    f"The data supplied under the name {name} settles no claim. {why}".strip()
+                )
 
     def _enter(self, claim: str, verdict: Verdict) -> None:
         if claim not in self._settled:  # an earlier cell may be run again

@@ -13,7 +13,8 @@ from fatlib.suite._reading.messages import Message, listed, say
 from fatlib.suite._reading.refusal import Refusal
 
 _DRAWN = re.compile(
-    r"(?i)(?<![a-z])(fit|fitted|model|median|line|regression|quantile|cdf|asymptote)(?![a-z])"
+    r"(?i)(?<![a-z])"
+    r"(fit|fitted|model|median|line|regression|quantile|cdf|asymptote|band|diagonal)s?(?![a-z])"
     r"|\d ?%|(?<![a-z])p ?=? ?(0[.,]\d+|[159]0|9[59])(?!\d)"
 )
 _FEWEST_TRACED = 25  # points

@@ -38,7 +38,7 @@ def of_papers_tests(
 ) -> tuple[Points, Options]:
     """The table, and the options that give its columns their roles."""
     placed = list(_placed(export, file_name, wanted, _named(given)))
-    messages = [table.account(export), *_accounts(placed), *_pooled(placed)]
+    messages = [table.account(export), *_accounts(placed), *_pooled(placed), *_beyond_zero(placed)]
     records = [(p.figure.name, record) for p in placed for record in _records(p, wanted)]
     points = Points(
         table.as_sheets([record for _, record in records]),
@@ -162,14 +162,22 @@ def _accounts(placed: list[_Placed]) -> Iterator[Message]:
 
 
 def _pooled(placed: list[_Placed]) -> Iterator[Message]:
-    """Two data sets of one series may not both be failures, unless the figure has many markers."""
-    names: dict[str, list[str]] = {}
+    """Several data sets of one series are suspect, unless the figure has many kinds of marker."""
+    names: dict[Figure, list[str]] = {}
+    for each in (each for each in placed if not each.is_runout):
+        names.setdefault(each.figure, []).append(repr(each.data_set.name[:40]))
+    for figure, own in names.items():
+        if len(set(own)) > 1 and figure.apart:
+            yield say("markers_pooled", names=listed(own), series=figure.series)
+        elif len(set(own)) > 1:
+            yield say("sets_pooled", names=listed(own), series=figure.series)
+
+
+def _beyond_zero(placed: list[_Placed]) -> Iterator[Message]:
     for each in placed:
-        if not (each.is_runout or each.figure.apart):
-            names.setdefault(each.figure.series, []).append(repr(each.data_set.name[:40]))
-    for series, own in names.items():
-        if len(set(own)) > 1:
-            yield say("sets_pooled", names=listed(own), series=series)
+        for axis, shown in zip(each.axes, np.transpose(each.data_set.points), strict=True):
+            if axis.power < 0 and shown.min() <= 0:
+                yield say("read_beyond_zero", name=each.data_set.name[:60], title=axis.title)
 
 
 def check_values(reading: Reading, wanted: Wanted, given: Given) -> None:

@@ -21,7 +21,7 @@ class Axis:
 
     column: str
     title: str = ""
-    between: Sequence[float] = (-np.inf, np.inf)
+    between: Sequence[float] = field(default=(-np.inf, np.inf), hash=False)
     scale: str = "log"
     power: float = 1
     ln: bool = False
