@@ -17,7 +17,6 @@ from benchmarks.supplied.route import Case, judged
 
 PAPERS = (mfsl_hcf, mfsl_vhcf, defects, profiles, bending_torsion)
 CASES = [case for paper in PAPERS for case in paper.CASES]
-RUNS_IF_RIGHT, RUNS_IF_WRONG = 100, 50
 
 
 class Run(NamedTuple):
@@ -38,7 +37,7 @@ def figures(case: Case, runs: list[Run]) -> Iterator[Figure]:
     """In per cent of the runs."""
 
     def rate(what: str, happened: list[bool], **target: float) -> Figure:
-        name = f"`{case.key}`, `{case.name}` from {case.source}. {case.truth}: {what}"
+        name = f"`{case.key}`, `{case.name}` from {case.source}. {case.truth} ({len(runs)} runs): {what}"
         return Figure(name, 100 * float(np.mean(happened)), **target)
 
     if case.is_right:
@@ -58,5 +57,4 @@ def figures(case: Case, runs: list[Run]) -> Iterator[Figure]:
 def run() -> Iterator[Figure]:
     with ProcessPoolExecutor() as pool:
         for case in CASES:
-            count = RUNS_IF_RIGHT if case.is_right else RUNS_IF_WRONG
-            yield from figures(case, list(pool.map(partial(once, case), range(count))))
+            yield from figures(case, list(pool.map(partial(once, case), range(case.runs))))

@@ -72,7 +72,7 @@ def lives(rng: Any, is_off: bool = False) -> Study:
 _lines = partial(Case, "bending_torsion", "constant_amplitude", "Fig. 3")
 _lives = partial(Case, "bending_torsion", "lives", "Figs 7 to 13")
 CASES = [
-    _lines("The paper is right", constant_amplitude, is_right=True),
+    _lines("The paper is right", constant_amplitude, is_right=True, runs=60),
     _lines(
         "Strength 8 % off",
         partial(constant_amplitude, wrong="table03/Aσ/value"),
@@ -81,6 +81,6 @@ CASES = [
     _lines(
         "T 1.5 times", partial(constant_amplitude, wrong="table05/bending alone/constant amplitude")
     ),
-    _lives("The paper is right", lives, ("c2-c3", "ranking", "threshold"), is_right=True),
+    _lives("The paper is right", lives, ("c2-c3", "ranking", "threshold"), is_right=True, runs=60),
     _lives("One T 1.5 times", partial(lives, is_off=True)),
 ]

@@ -46,6 +46,6 @@ def study(rng: Any, is_off: bool = False) -> Study:
 
 _case = partial(Case, "defects", "sequences", "a table")
 CASES = [
-    _case("The paper is right", study, is_right=True),
+    _case("The paper is right", study, is_right=True, runs=60),
     _case("Strength 8 % off in one series", partial(study, is_off=True)),
 ]

@@ -46,9 +46,9 @@ def study(rng: Any, is_off: bool = False, fades: bool = True) -> Study:
     return Study(published, files, claims if is_off else ())
 
 
-_case = partial(Case, "mfsl_hcf", "points", "Fig. 6")
+_case = partial(Case, "mfsl_hcf", "points", "Fig. 6", runs=50)
 CASES = [
-    _case("The paper is right", study, ("describes", "fades"), is_right=True),
+    _case("The paper is right", study, ("describes", "fades"), is_right=True, runs=100),
     _case("Strength 8 % off in one alloy", partial(study, is_off=True)),
     _case("A power law of size", partial(study, fades=False), ("fades",), does_not_fade=True),
 ]

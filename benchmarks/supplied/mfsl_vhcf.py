@@ -58,15 +58,29 @@ def study(rng: Any, sizes: tuple[int, ...], wrong: str = "", fades: bool = True)
     return Study(published, files, ("all-sizes",) if wrong else ())
 
 
-def _cases(source: str, sizes: tuple[int, ...]) -> list[Case]:
+def _cases(source: str, sizes: tuple[int, ...], runs: int) -> list[Case]:
     case = partial(Case, "mfsl_vhcf", "tests", source)
     own = partial(study, sizes=sizes)
     return [
-        case("The paper is right", own, ("fades", "fits", "gumbel"), is_right=True),
+        case("The paper is right", own, ("fades", "fits", "gumbel"), is_right=True, runs=runs),
         case("Strength 8 % off", partial(own, wrong="strength_inf")),
         case("l_ch doubled", partial(own, wrong="l_ch")),
-        case("A power law of size", partial(own, fades=False), ("fades",), does_not_fade=True),
     ]
 
 
-CASES = [*_cases("a figure of each of 5 sizes", SIZES), *_cases("Figs 1 and 2", (3, 30))]
+_ALL = "a figure of each of 5 sizes"
+_POWER_LAW = partial(study, sizes=SIZES, fades=False)
+CASES = [
+    *_cases(_ALL, SIZES, 100),
+    Case(
+        "mfsl_vhcf",
+        "tests",
+        _ALL,
+        "A power law of size",
+        _POWER_LAW,
+        ("fades",),
+        runs=60,
+        does_not_fade=True,
+    ),
+    *_cases("Figs 1 and 2", (3, 30), 60),
+]

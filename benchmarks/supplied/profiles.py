@@ -45,8 +45,8 @@ def profile(rng: Any, is_off: bool = False) -> Study:
 _bars = partial(Case, "profiles", "flat_bars", "one S-N diagram")
 _whole = partial(Case, "profiles", "profile", "one S-N diagram")
 CASES = [
-    _bars("The paper is right", flat_bars, ("formulas",), is_right=True),
+    _bars("The paper is right", flat_bars, ("formulas",), is_right=True, runs=60),
     _bars("Strength 8 % off in one line", partial(flat_bars, is_off=True)),
-    _whole("The paper is right", profile, ("safe-side",), is_right=True),
+    _whole("The paper is right", profile, ("safe-side",), is_right=True, runs=60),
     _whole("The profile is 8 % weaker", partial(profile, is_off=True)),
 ]

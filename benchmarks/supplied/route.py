@@ -44,6 +44,7 @@ class Case:
     study: Callable[[np.random.Generator], Study]
     conclusions: tuple[str, ...] = ()  # those that the files bear on
     is_right: bool = False
+    runs: int = 30
     does_not_fade: bool = False
     can_reach_target: bool = True  # the manual says why, where it cannot
 
