@@ -37,7 +37,8 @@ def figures(case: Case, runs: list[Run]) -> Iterator[Figure]:
     """In per cent of the runs."""
 
     def rate(what: str, happened: list[bool], **target: float) -> Figure:
-        name = f"`{case.key}`, `{case.name}` from {case.source}. {case.truth} ({len(runs)} runs): {what}"
+        source = f"`{case.key}`, `{case.name}` from {case.source}"
+        name = f"{source}. {case.truth} ({len(runs)} runs): {what}"
         return Figure(name, 100 * float(np.mean(happened)), **target)
 
     if case.is_right:

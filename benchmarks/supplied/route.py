@@ -65,6 +65,8 @@ def judged(case: Case, study: Study) -> Result:
         for code in for_supplied_tests(case.key):
             names["supply"] = supply
             exec(code, names)
+            if "Paper" in code.co_names and "paper" in code.co_names and not case.is_right:
+                _judge_only(names["paper"], case, study)
     paper = names["paper"]
     verdicts = _recorded(case.key) | paper._verdicts
     claims = paper._claims | paper._settled
@@ -73,6 +75,20 @@ def judged(case: Case, study: Study) -> Result:
         {name: verdict.verdict for name, verdict in paper._verdicts.items()},
         {each.id: answers(each, claims, verdicts, {})["follows"] for each in conclusions},
     )
+
+
+def _judge_only(paper: Any, case: Case, study: Study) -> None:
+    """To save time, pass over the claims whose verdicts this case does not count."""
+    counted = {*study.wrong, *(c for n in case.conclusions for c in paper._conclusions[n].rests_on)}
+
+    def if_counted(method: Callable[..., None]) -> Callable[..., None]:
+        def call(claims: Any, *arguments: Any, **options: Any) -> None:
+            if counted.intersection([claims] if isinstance(claims, str) else claims):
+                method(claims, *arguments, **options)
+
+        return call
+
+    paper.settle, paper.examine = if_counted(paper.settle), if_counted(paper.examine)
 
 
 def _recorded(key: str) -> dict[str, Verdict]:
