@@ -38,7 +38,7 @@ def trial(pits: Pits, case: tuple[Any, ...], rng: np.random.Generator) -> tuple[
     series["limit"] = limit * np.exp(rng.normal(0, scatter, len(series)))
     with drafting(series) as draft:
         _answer(draft, series, pits, 0.95)
-        return m, draft.done().results["m_interval"]
+        return m, draft.done("defects").results["m_interval"]
 
 
 def run(runs: int = 400) -> Iterator[Figure]:

@@ -84,7 +84,7 @@ def analyse(
     tests = tests.assign(cycles=life.clip(max=stop), runout=life > stop)
     with drafting(tests) as draft:
         _answer(draft, tests, 0.95, method, TARGET)
-        return draft.done().results
+        return draft.done("size").results
 
 
 def multifractal(case: tuple[Any, ...], seen: list[Any], rng: np.random.Generator) -> Intervals:
