@@ -17,7 +17,7 @@ from fatlib.suite._ledger.book import Book
 
 # These columns name a test's series or its outcome. They are not measured, and must stay equal.
 LABELS = re.compile(
-    r"diameter(_mm)?|defects|specimens|R|area_mm2|table|runout|failed_in_first_block"
+    r"diameter(_mm)?|defects|specimens|R|area(_mm2)?|table|runout|failed_in_first_block"
 )
 
 
@@ -36,8 +36,8 @@ def nudging(monkeypatch):
         return np.asarray(nudged(array)) if rule.endswith("finite") else array
 
     def with_nudged_columns(table_of):
-        def table(book, name):
-            frame = table_of(book, name)
+        def table(book, *names):
+            frame = table_of(book, *names)
             measured = [c for c in frame.select_dtypes("number") if not LABELS.fullmatch(c)]
             return frame.assign(**{column: nudged(frame[column]) for column in measured})
 
