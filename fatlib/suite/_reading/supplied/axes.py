@@ -17,10 +17,10 @@ from fatlib.suite._reading.options import Options
 from fatlib.suite._reading.reading import Reading
 from fatlib.suite._reading.refusal import Answer, Refusal
 from fatlib.suite._reading.supplied import placing
+from fatlib.suite._reading.supplied.sheets import LOADS
 from fatlib.suite._reading.supplied.wanted import Axis, Figure, Wanted
 
 _NEAR_ZERO = 0.01  # of an axis. A point that is read so little beyond zero lies at zero.
-_LOADS = ("sigma_a", "tau_a")
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def _agrees(axes: tuple[Axis, Axis], named: dict[str, Named]) -> bool:
 
 def _records(placed: _Placed, wanted: Wanted) -> Iterator[Record]:
     series, columns = placed.figure.series, wanted.form.columns
-    own: Record = {name: 0.0 for name in _LOADS if name in columns}
+    own: Record = {name: 0.0 for name in LOADS.values() if name in columns}
     if "size" in columns:
         own["size [mm]"] = float(series.split()[0])
     elif "group" in columns:
