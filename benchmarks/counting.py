@@ -26,9 +26,9 @@ def _rfcnt(samples: Any) -> Any:
 
 
 _OTHERS = {
-    "rainflow": lambda samples: list(rainflow.extract_cycles(samples.tolist())),
-    "fatpack, which bins": fatpack.find_rainflow_ranges,
-    "rfcnt, which bins": _rfcnt,
+    "the package rainflow": lambda samples: list(rainflow.extract_cycles(samples.tolist())),
+    "fatpack (which bins the signal)": fatpack.find_rainflow_ranges,
+    "rfcnt (which bins the signal)": _rfcnt,
 }
 
 
@@ -42,10 +42,10 @@ def _ordinary_loads(size: int = 10**6) -> Iterator[tuple[str, Any]]:
     for samples in (2, 20):
         cycle = np.cos(2 * np.pi * np.arange(samples) / samples)
         blocks = np.outer(np.repeat([100, 200, 300, 250, 150], 1000), cycle)
-        yield f"block programme, {samples} samples a cycle", np.resize(blocks, size)
+        yield f"block programme, {samples} samples per cycle", np.resize(blocks, size)
         ring = np.tile(cycle, 100) * np.exp(-np.linspace(0, 5, 100 * samples))
         impacts = np.outer(np.random.default_rng(1).uniform(0.5, 1.5, size // len(ring)), ring)
-        yield f"decaying impacts, {samples} samples a cycle", impacts.ravel()
+        yield f"decaying impacts, {samples} samples per cycle", impacts.ravel()
 
 
 def _seconds_each(samples: Any) -> tuple[float, float]:
@@ -68,20 +68,22 @@ def run() -> Iterator[Figure]:
             raise RuntimeError(f"pyLife closes other cycles in {name}.")
         ours[name], theirs = _seconds_each(samples)
         ratios.append(theirs / ours[name])
-        yield Figure(f"Rainflow: pyLife's time over ours, {name}", ratios[-1], at_least=1)
-    yield Figure("Rainflow: pyLife's time over ours, geometric mean", stats.gmean(ratios), 1)
+        yield Figure(f"Rainflow: speed-up over pyLife, {name}", ratios[-1], at_least=1)
+    yield Figure("Rainflow: speed-up over pyLife, geometric mean", stats.gmean(ratios), 1)
     for peer, counter in _OTHERS.items():
         ratios = [seconds(partial(counter, s), 1) / ours[name] for name, s in signals.items()]
-        yield Figure(f"Rainflow: time of {peer} over ours, geometric mean", stats.gmean(ratios))
+        yield Figure(f"Rainflow: speed-up over {peer}, geometric mean", stats.gmean(ratios))
 
     for name, samples in _ordinary_loads():
         signals[name] = samples
         ratio = np.divide(*_seconds_each(samples))
-        yield Figure(f"Rainflow: our time over pyLife's, {name}", ratio, at_most=2)
+        yield Figure(f"Rainflow: ratio of our time to pyLife's, {name}", ratio, at_most=2)
     for name, run_up in (("ring-down", False), ("ring-down and run-up", True)):
         short, signals[name] = _ring_down(10**6, run_up), _ring_down(10**7, run_up)
         growth = seconds(partial(count, signals[name]), 2) / seconds(partial(count, short), 2)
-        yield Figure(f"Rainflow: time for 10^7 over 10^6 samples, {name}", growth, at_most=20)
+        yield Figure(
+            f"Rainflow: ratio of the times for 10^7 and 10^6 samples, {name}", growth, at_most=20
+        )
         signals[name] = short
     peaks = []
     for samples in signals.values():
@@ -89,4 +91,6 @@ def run() -> Iterator[Figure]:
         count(samples)
         peaks.append(tracemalloc.get_traced_memory()[1] / samples.nbytes)
         tracemalloc.stop()
-    yield Figure("Rainflow: peak memory over the signal's, worst of all", max(peaks), at_most=5)
+    yield Figure(
+        "Rainflow: ratio of peak memory to the signal's size, worst case", max(peaks), at_most=5
+    )

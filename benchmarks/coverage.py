@@ -33,8 +33,8 @@ def covered(
         given += len(hits)
     cases = f"{len(shares)} cases of {runs} runs"
     return [
-        Figure(f"{name}: % covered, the least of {cases}", min(shares), at_least=92),
-        Figure(f"{name}: % covered, the most", max(shares), at_most=at_most),
-        Figure(f"{name}: % of intervals with an open end", 100 * opened / given),
+        Figure(f"{name}: coverage in %, the lowest of {cases}", min(shares), at_least=92),
+        Figure(f"{name}: coverage in %, the highest", max(shares), at_most=at_most),
+        Figure(f"{name}: % of intervals that are unbounded", 100 * opened / given),
         Figure(f"{name}: % of runs with no interval", 100 - 100 * given / (runs * len(shares))),
     ]

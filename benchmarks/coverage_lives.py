@@ -59,11 +59,11 @@ def a_staircase(count: int, step: float, start: float) -> Campaign:
         found = analyses.staircase(pd.DataFrame({"stress": stress, "failed": failed})).results
         return {
             "limit": (300, found["mean_interval"]),
-            "limit, closed where open by a deviation of at most 2 steps": (
+            "limit, assuming a standard deviation of at most 2 steps where unbounded": (
                 300,
                 found["mean_interval_if_step_suits"] or found["mean_interval"],
             ),
-            "deviation": (10, found["sd_interval"]),
+            "standard deviation": (10, found["sd_interval"]),
         }
 
     return campaign

@@ -104,7 +104,7 @@ def multifractal(case: tuple[Any, ...], seen: list[Any], rng: np.random.Generato
     )
     if levels := found["levels"]:
         truth = strength(levels[0]["size"]) / strength(levels[-1]["size"])
-        spans["ratio with no law"] = truth, levels[0]["interval"]
+        spans["strength ratio without a size law"] = truth, levels[0]["interval"]
     return spans
 
 

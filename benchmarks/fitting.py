@@ -40,7 +40,9 @@ def run() -> Iterator[Figure]:
             raise RuntimeError("The peers find another optimum.")
         fastest = min(seconds(partial(peer, *tests)) for peer in peers)
         ratio = fastest / seconds(partial(fit_line, *tests), 20)
-        name = f"Censored line, {count} tests: the faster of surpyval and lifelines over ours"
+        name = (
+            f"Censored S-N line, {count} tests: speed-up over the faster of surpyval and lifelines"
+        )
         yield Figure(name, ratio, 20)
 
     for count in (15, 100):
@@ -50,5 +52,5 @@ def run() -> Iterator[Figure]:
         peer, own = theirs(), ours()["Anderson-Darling"]
         if not np.isclose(peer.statistic, own.statistic) or abs(peer.pvalue - own.p_value) > 0.03:
             raise RuntimeError("SciPy finds another statistic or p-value.")
-        name = f"Gumbel bootstrap, {count} lives: SciPy's time for one test over ours for four"
+        name = f"Gumbel bootstrap, {count} lives: speed-up of our four tests over SciPy's one"
         yield Figure(name, seconds(theirs, 2) / seconds(ours), 10)

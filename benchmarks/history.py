@@ -25,7 +25,9 @@ def run() -> Iterator[Figure]:
     fixed = runs[2][0]
     ours, shorter = runs[7][0] - fixed, runs[6][0] - fixed
     yield Figure(
-        "History, 10^7 samples: time beyond the fixed cost over pandas'", ours / floor, at_most=2
+        "History, 10^7 samples: ratio of our net time to pandas' time", ours / floor, at_most=2
     )
-    yield Figure("History: that time for 10^7 over 10^6 samples", ours / shorter, at_most=20)
-    yield Figure("History, 10^7 samples: peak MB", runs[7][1], at_most=1000)
+    yield Figure(
+        "History: ratio of the net times for 10^7 and 10^6 samples", ours / shorter, at_most=20
+    )
+    yield Figure("History, 10^7 samples: peak memory [MB]", runs[7][1], at_most=1000)

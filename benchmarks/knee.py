@@ -57,7 +57,7 @@ def run() -> Iterator[Figure]:
 
     if not np.isclose(pylife().SD, ours()[0], rtol=0.01):
         raise RuntimeError("pyLife finds another limit.")
-    name = "Knee, 30 tests: pyLife's time over ours with the interval"
+    name = "S-N curve with a knee, 30 tests: speed-up over pyLife, including our interval"
     yield Figure(name, seconds(pylife, 3) / seconds(ours), 10)
 
     cases = [
@@ -70,15 +70,15 @@ def run() -> Iterator[Figure]:
 
     few, many = _groups(10**4), _groups(10**5)
     growth = seconds(lambda: analyses.sn(many), 2) / seconds(lambda: analyses.sn(few), 2)
-    yield Figure("100 groups: time for 10^5 over 10^4 tests", growth, at_most=20)
+    yield Figure("100 groups: ratio of the times for 10^5 and 10^4 tests", growth, at_most=20)
     with tempfile.TemporaryDirectory() as scratch:
         folder, command = Path(scratch), (sys.executable, "-m", "fatlib", "analyse", "sn")
         many.to_csv(folder / "many.csv", index=False)
         _, peak = process(*command, "many.csv", cwd=folder)
-        yield Figure("100 groups, 10^5 tests: peak MB of the command", peak, at_most=1000)
+        yield Figure("100 groups, 10^5 tests: peak memory of the command [MB]", peak, at_most=1000)
         many.drop(columns="group").to_csv(folder / "many.csv", index=False)
         _, peak = process(*command, "many.csv", cwd=folder)
-        yield Figure("One curve, 10^5 tests: peak MB of the command", peak, at_most=1000)
+        yield Figure("One curve, 10^5 tests: peak memory of the command [MB]", peak, at_most=1000)
         tests.to_csv(folder / "few.csv", index=False)
         cells = [nbformat.v4.new_code_cell(source) for source in (IMPORTS, FIGURE.format("sn"))]
         about = {"language_info": {"name": "python"}}
@@ -92,5 +92,7 @@ def run() -> Iterator[Figure]:
         ]
     own, floor = np.min(pairs, axis=0)
     yield Figure(
-        "`analyse sn`, 30 tests with a limit: time over the floor's", own / floor, at_most=1.5
+        "`analyse sn`, 30 tests with a fatigue limit: ratio of time to baseline",
+        own / floor,
+        at_most=1.5,
     )

@@ -45,6 +45,10 @@ def run() -> Iterator[Figure]:
                     folder / f"{paper.name}.ipynb",
                 )
             floor.append(process(sys.executable, "-c", RUNNER, str(workers()), cwd=folder))
-    yield Figure("Suite: time over the floor's", min(ours)[0] / min(floor)[0], at_most=1.5)
-    yield Figure("Suite: seconds", min(ours)[0])
-    yield Figure("Suite: peak MB of the largest process", max(mb for _, mb in ours), at_most=1000)
+    yield Figure("All papers: ratio of time to baseline", min(ours)[0] / min(floor)[0], at_most=1.5)
+    yield Figure("All papers: time [s]", min(ours)[0])
+    yield Figure(
+        "All papers: peak memory of the largest process [MB]",
+        max(mb for _, mb in ours),
+        at_most=1000,
+    )
