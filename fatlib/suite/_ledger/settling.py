@@ -35,7 +35,8 @@ def by_one_estimator(
     able = {name: e for name, e in found.items() if all(c.id in e.values for c in claims)}
     hits = {name: sum(_is_reproduced(c, e) for c in claims) for name, e in able.items()}
     best = max(hits, key=hits.__getitem__)
-    by_gap = sorted(able, key=lambda name: able[name].gap if own.on_the_curve else 0)
+    # Two estimators may be the same for these tests. Rounding lets the earlier one win that tie.
+    by_gap = sorted(able, key=lambda name: round(able[name].gap, 5) if own.on_the_curve else 0)
     near = (n for n in by_gap if _is_near(able[n], own) and not _missed(claims, able[n]))
     chosen = best if hits[best] == len(claims) else next(near, best)
     missed = _missed(claims, able[chosen])
