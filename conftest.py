@@ -1,11 +1,19 @@
 """Settings that the unit tests and nbval share."""
 
+import functools
+import gc
 import os
+import sys
 import tempfile
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
+from unittest import mock
 
+import ipykernel.kernelspec
+import matplotlib
 import pytest
 
+from fatlib.suite._runner import execute, fork_server
 from fatlib.suite._runner.isolation import isolated
 
 # nbval's kernels get the runner's clean environment, and no stray workspace or results folder.
@@ -15,6 +23,54 @@ for name in {*os.environ} - {*_CLEAN} | {"FATLIB_HOME", "FATLIB_OUT"}:
     _CLEAN.pop(name, None)
     os.environ.pop(name, None)
 os.environ.update(_CLEAN)
+gc.set_threshold(100_000)  # as the command does
+
+_UNTIL_THE_END = ExitStack()
+_ALSO_LOAD = (
+    "fatlib.analyses",
+    "fatlib.plots",
+    "fatlib.suite._pages.analysis",
+    "fatlib.suite._pages.paper",
+    "statsmodels.discrete.discrete_model",
+)
+
+
+@functools.cache
+def _kernel_command():
+    """Starts a kernel as a fork of one server, which has loaded the libraries once for all."""
+    if sys.platform != "linux":
+        return fork_server.ORDINARY
+    address = str(Path(_PRIVATE.name, "s"))
+    return _UNTIL_THE_END.enter_context(fork_server.serving(address, os.environ, _ALSO_LOAD))
+
+
+@pytest.fixture(autouse=True)
+def _own_matplotlib_settings():
+    """``plots.figure`` sets the house style for the whole process. No later test may inherit it."""
+    with matplotlib.rc_context():
+        yield
+
+
+@pytest.fixture
+def kernel_command():
+    return _kernel_command()
+
+
+def pytest_configure():
+    """nbval, and each command that is called in this process, take their kernels from the server.
+
+    A command in a process of its own starts its kernels as it does for a user.
+    """
+    usual = ipykernel.kernelspec.get_kernel_dict()
+
+    def for_nbval():
+        return usual | {"argv": [*_kernel_command(), "-f", "{connection_file}"]}
+
+    for patch in (
+        mock.patch.object(ipykernel.kernelspec, "get_kernel_dict", for_nbval),
+        mock.patch.object(execute, "_launcher", lambda _: nullcontext(_kernel_command())),
+    ):
+        _UNTIL_THE_END.enter_context(patch)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -31,4 +87,5 @@ def pytest_runtest_makereport():
 
 
 def pytest_unconfigure():
+    _UNTIL_THE_END.close()
     _PRIVATE.cleanup()

@@ -8,7 +8,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
-from support import ROOT, fatlib
+from support import ROOT, spawned
 
 # A job in the background ignores Ctrl-C, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -38,7 +38,7 @@ def results(tmp_path_factory):
     out = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "results"
     with FileLock(out.with_suffix(".lock")):  # the workers share one run
         if not out.with_suffix(".passed").exists():
-            run = fatlib("reproduce", "--out", out, cwd=ROOT)
+            run = spawned("reproduce", "--out", out, cwd=ROOT)
             assert run.returncode == 0, run.stdout + run.stderr
             out.with_suffix(".passed").touch()
     return out

@@ -1,18 +1,44 @@
 """What several test files need: the command line, and a small paper to run it on."""
 
+import contextlib
 import csv
+import io
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
+
+from fatlib.suite._cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
 FATLIB = [sys.executable, "-m", "fatlib"]
 
 
-def fatlib(*arguments, cwd, **env):
+def fatlib(*arguments, cwd):
+    """Call a command in this process, which has loaded the libraries already.
+
+    Its notebooks still run in real kernels. The top conftest.py says how they start.
+    """
+    words, stdout, stderr = list(map(str, arguments)), io.StringIO(), io.StringIO()
+    with (
+        contextlib.chdir(cwd),
+        contextlib.redirect_stdout(stdout),
+        contextlib.redirect_stderr(stderr),
+        mock.patch.object(signal, "signal"),  # pytest keeps its own handlers
+    ):
+        try:
+            status = main(words)
+        except SystemExit as stop:  # argparse ends so after --help or bad usage
+            status = stop.code
+    return subprocess.CompletedProcess(words, status, stdout.getvalue(), stderr.getvalue())
+
+
+def spawned(*arguments, cwd, **env):
+    """Run a command in a process of its own, exactly as a user does."""
     return subprocess.run(
         [*FATLIB, *map(str, arguments)],
         cwd=cwd,

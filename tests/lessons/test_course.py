@@ -9,7 +9,7 @@ from itertools import pairwise, product
 
 import numpy as np
 import pytest
-from support import ROOT, fatlib, read
+from support import ROOT, read, spawned
 
 from fatlib import suite
 from fatlib.suite._pages import display, exhibits
@@ -40,7 +40,7 @@ ALSO_RIGHT = {
 
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
-    run = fatlib("teach", cwd=(folder := tmp_path_factory.mktemp("teacher")))
+    run = spawned("teach", cwd=(folder := tmp_path_factory.mktemp("teacher")))
     assert run.returncode == 0, run.stderr
     return folder / "course"
 

@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
-from support import ROOT, contents, fatlib, read, rows, write
+from support import ROOT, contents, fatlib, read, rows, spawned, write
 
 from fatlib import FatigueWarning, analyses, suite
 from fatlib.size_law import SizeLaw
@@ -146,7 +146,7 @@ def test_a_saved_history(analyse, outside):
 
 def test_read_prints_the_table_and_nothing_else(tmp_path):
     write(tmp_path / "a.txt", "Groupe;σa;N\n@é;200,5;>1e7\n")
-    done = fatlib("read", "sn", "a.txt", cwd=tmp_path, PYTHONIOENCODING="ascii")
+    done = spawned("read", "sn", "a.txt", cwd=tmp_path, PYTHONIOENCODING="ascii")
     assert done.stdout == "stress,cycles,runout,group\n200.5,10000000,1,'@é\n"
     assert "Run-outs: 1 of 1" in done.stderr
 

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import copy_of, fatlib, read, replace
+from support import copy_of, fatlib, read, replace, spawned
 from test_notebooks import faults
 
 FAULTS = {
@@ -28,7 +28,10 @@ FAULTS = {
 def test_a_fault_fails_the_run(tmp_path, fault):
     name, old, new, message = FAULTS[fault]
     replace(copy_of(tmp_path, "fatlib", "notebooks", "data", "figures") / name, old, new)
-    run = fatlib("reproduce", "profiles", cwd=tmp_path, PYTHONPATH=str(tmp_path))
+    if name.startswith("fatlib/"):  # only a new process loads the changed code
+        run = spawned("reproduce", "profiles", cwd=tmp_path, PYTHONPATH=str(tmp_path))
+    else:
+        run = fatlib("reproduce", "profiles", cwd=tmp_path)
     assert run.returncode == 1
     assert message in run.stdout + run.stderr
 

@@ -1,6 +1,7 @@
 """A user of each release, with that release's files, upgrades to today's code."""
 
 import ast
+import functools
 import io
 import json
 import os
@@ -12,7 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import ROOT, contents, fatlib, read, rows, write
+from support import ROOT, contents, fatlib, read, rows, spawned, write
 
 from fatlib import analyses
 
@@ -142,7 +143,7 @@ def test_its_papers_and_its_results_folder_give_the_verdicts_that_they_gave(rele
         for claim in rows(path)
     }
     stored = ["mfsl_hcf", "profiles"]
-    assert fatlib("reproduce", *stored, cwd=home, **release.code).returncode == 0
+    assert spawned("reproduce", *stored, cwd=home, **release.code).returncode == 0
     write(out / "notes.txt", "mine")
     before, columns = contents(out), list(rows(out / "claims.csv")[0])
     others = {path.parent.name for path in home.glob("data/*/paper.toml")} - set(stored)
@@ -196,8 +197,8 @@ def test_the_command_runs_its_analysis_notebook_into_a_folder_that_it_wrote(rele
     command = ["analyse", "sn", "notebooks/analyses/examples/sn.csv", "--runout-at", "1e6"]
     command += ["--columns", "stress,cycles", "--decimal", "point", "-p", "confidence", "0.9"]
     found = []
-    for code in (release.code, {}):
-        run = fatlib(*command, "--out", "mine", cwd=release.workspace, **code)
+    for version in (functools.partial(spawned, **release.code), fatlib):
+        run = version(*command, "--out", "mine", cwd=release.workspace)
         assert run.returncode == 0, run.stderr
         found.append(
             leaves("analyse sn", json.loads(read(release.workspace / "mine/results.json")))

@@ -8,7 +8,7 @@ import time
 
 import psutil
 import pytest
-from support import FATLIB, fatlib, read, toy_paper, write
+from support import FATLIB, read, spawned, toy_paper, write
 
 from fatlib.suite._runner.execute import workers
 
@@ -35,9 +35,9 @@ def test_a_fork_behaves_as_an_ordinary_kernel_does(tmp_path):
     for key in KEYS:
         toy_paper(tmp_path, key, LOOK_AROUND)
     write(tmp_path / "notebooks/beside.py", "name = 'mine'")
-    run = fatlib("reproduce", "--out", "forked", cwd=tmp_path)
+    run = spawned("reproduce", "--out", "forked", cwd=tmp_path)
     assert (run.returncode, run.stdout[:7]) == (0, "Report:"), run.stderr
-    assert fatlib("reproduce", KEYS[-1], "--out", "alone", cwd=tmp_path).returncode == 0
+    assert spawned("reproduce", KEYS[-1], "--out", "alone", cwd=tmp_path).returncode == 0
     forked, drawn = zip(*map(str.split, read(tmp_path / "seen").splitlines()), strict=True)
     assert forked == ("True",) * len(KEYS) + ("False",)
     assert len(set(drawn)) == len(drawn)
@@ -50,7 +50,7 @@ def test_a_fork_behaves_as_an_ordinary_kernel_does(tmp_path):
 def test_a_fork_that_dies_is_named_and_the_others_finish(tmp_path):
     for key in KEYS:
         toy_paper(tmp_path, key, "import os; os._exit(3)" if key == KEYS[0] else "pass")
-    run = fatlib("reproduce", cwd=tmp_path)
+    run = spawned("reproduce", cwd=tmp_path)
     assert run.returncode == 1
     assert f"01_{KEYS[0]}.ipynb failed in code cell 3" in run.stderr
     assert len(list(tmp_path.glob("results/papers/*.json"))) == len(KEYS) - 1

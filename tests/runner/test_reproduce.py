@@ -10,7 +10,7 @@ import tomllib
 
 import psutil
 import pytest
-from support import FATLIB, ROOT, contents, fatlib, read, replace, rows, toy_paper, write
+from support import FATLIB, ROOT, contents, fatlib, read, replace, rows, spawned, toy_paper, write
 
 OUTDATED = "lines.linewidth: 9\ntext.latex.unicode: True"
 
@@ -131,7 +131,7 @@ def test_the_users_set_up_changes_nothing(tmp_path):
         "PYTHONUTF8": "0",
         "PYTHONCOERCECLOCALE": "0",
     }
-    run = fatlib("reproduce", "--out", "{out}", cwd=root, **env)
+    run = spawned("reproduce", "--out", "{out}", cwd=root, **env)
     assert run.returncode == 0, run.stderr
     assert "σ µm" in read(root / "{out}/01_toy.html")
     assert "Bad key" not in read(root / "{out}/01_toy.html")
@@ -168,7 +168,7 @@ def test_a_strangers_notebooks_in_a_public_folder_above_are_not_run(tmp_path):
 
 def test_a_notebook_imports_a_module_beside_it(tmp_path):
     write(toy_paper(tmp_path, extra="from helper import side") / "notebooks/helper.py", "side = 2")
-    run = fatlib("reproduce", cwd=tmp_path, PYTHONSAFEPATH="1")
+    run = spawned("reproduce", cwd=tmp_path, PYTHONSAFEPATH="1")
     assert run.returncode == 0, run.stderr
     assert "notebooks/helper.py" in read(tmp_path / "results/provenance.json")
 
@@ -212,4 +212,4 @@ def test_update_keeps_a_notebooks_own_metadata(tmp_path):
 
 def test_the_version(tmp_path):
     version = tomllib.loads(read(ROOT / "pyproject.toml"))["project"]["version"]
-    assert fatlib("--version", cwd=tmp_path).stdout == f"fatlib {version}\n"
+    assert spawned("--version", cwd=tmp_path).stdout == f"fatlib {version}\n"

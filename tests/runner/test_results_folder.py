@@ -12,8 +12,12 @@ TABLE = "import pandas\npaper.table('sides', 'Sides.', pandas.DataFrame({'side':
 EXAMPLE = ROOT / "notebooks/analyses/examples/staircase.csv"
 # The command, with something done to it as it puts its second file in place.
 STRUCK = """
-import os, signal, sys
+import contextlib, os, signal, sys
+sys.modules["rfc3987_syntax"] = None  # main() skips this slow import too
 from fatlib.suite._cli import main
+from fatlib.suite._runner import execute
+
+execute._launcher = lambda _: contextlib.nullcontext({kernel})
 
 def watch(event, arguments, placed=[]):
     if event == "os.rename" and os.path.basename(arguments[1]) in {names}:
@@ -30,9 +34,14 @@ BLOWS = {
 }
 
 
-def struck(blow, names, *arguments, cwd):
-    command = [sys.executable, "-c", STRUCK.format(names=names, blow=blow), *arguments]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+@pytest.fixture
+def struck(kernel_command):
+    def run(blow, names, *arguments, cwd):
+        program = STRUCK.format(names=names, blow=blow, kernel=kernel_command)
+        command = [sys.executable, "-c", program, *arguments]
+        return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+
+    return run
 
 
 @pytest.fixture
@@ -53,7 +62,7 @@ def test_a_file_in_the_way_of_a_folder_changes_nothing(home):
 
 
 @pytest.mark.parametrize("blow", BLOWS)
-def test_a_struck_update_changes_neither_the_record_nor_the_results(home, blow):
+def test_a_struck_update_changes_neither_the_record_nor_the_results(home, struck, blow):
     replace(home / "notebooks/01_toy.ipynb", "side = 2.0", "side = 2.5")
     before = contents(home)
     run = struck(BLOWS[blow][0], {"claims.csv", "index.html"}, "reproduce", "--update", cwd=home)
@@ -63,7 +72,7 @@ def test_a_struck_update_changes_neither_the_record_nor_the_results(home, blow):
     }
 
 
-def test_a_struck_analysis_leaves_the_earlier_one(tmp_path):
+def test_a_struck_analysis_leaves_the_earlier_one(tmp_path, struck):
     command = ["analyse", "staircase", EXAMPLE, "--out", "out"]
     assert fatlib(*command, cwd=tmp_path).returncode == 0
     before = contents(tmp_path)
@@ -72,7 +81,7 @@ def test_a_struck_analysis_leaves_the_earlier_one(tmp_path):
     assert (run.returncode, contents(tmp_path)) == (2, before)
 
 
-def test_the_run_after_a_kill_puts_it_right_even_if_its_notebook_fails(home):
+def test_the_run_after_a_kill_puts_it_right_even_if_its_notebook_fails(home, struck):
     before = contents(home / "results")
     struck("os._exit(9)", {"claims.csv", "index.html"}, "reproduce", "-p", "side", "3", cwd=home)
     assert contents(home / "results") != before
@@ -80,7 +89,7 @@ def test_the_run_after_a_kill_puts_it_right_even_if_its_notebook_fails(home):
     assert contents(home / "results") == before
 
 
-def test_a_plain_run_undoes_an_update_that_was_killed(home):
+def test_a_plain_run_undoes_an_update_that_was_killed(home, struck):
     replace(home / "notebooks/01_toy.ipynb", "side = 2.0", "side = 2.5")
     before = contents(home / "data"), contents(home / "notebooks")
     names = {"record.csv", "01_toy.ipynb"}
@@ -89,7 +98,7 @@ def test_a_plain_run_undoes_an_update_that_was_killed(home):
     assert (contents(home / "data"), contents(home / "notebooks")) == before
 
 
-def test_a_struck_copy_can_be_made_again(tmp_path):
+def test_a_struck_copy_can_be_made_again(tmp_path, struck):
     run = struck(BLOWS["Ctrl-C"][0], {"paper.toml"}, "copy", "mine", cwd=tmp_path)
     assert run.returncode == 130
     assert fatlib("copy", "mine", cwd=tmp_path).returncode == 0

@@ -15,7 +15,7 @@ import socket
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -34,13 +34,15 @@ _LIBRARIES = (
 
 
 @contextmanager
-def serving(address: str, environment: Mapping[str, str]) -> Iterator[list[str]]:
+def serving(
+    address: str, environment: Mapping[str, str], also_load: Sequence[str] = ()
+) -> Iterator[list[str]]:
     """Run the server at this socket's path. Yields the command that starts a kernel through it."""
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(address)
         listener.listen()  # so that a request can wait while the server loads
         server = subprocess.Popen(
-            [sys.executable, "-c", _RUN_THIS_FILE, "serve", str(listener.fileno())],
+            [sys.executable, "-c", _RUN_THIS_FILE, "serve", str(listener.fileno()), *also_load],
             # A kernel sets this before it loads matplotlib, which reads it only once.
             env={"MPLBACKEND": "module://matplotlib_inline.backend_inline", **environment},
             cwd=Path(address).parent,
@@ -71,11 +73,11 @@ def _stand_in(address: str, arguments: list[str]) -> None:
     os.execv(sys.executable, [*ORDINARY, *arguments])
 
 
-def _serve(listener: socket.socket) -> None:
+def _serve(listener: socket.socket, also_load: list[str]) -> None:
     import gc
 
     gc.disable()
-    for name in _LIBRARIES:
+    for name in (*_LIBRARIES, *also_load):
         __import__(name)
     gc.freeze()  # no fork need search the libraries for garbage
     gc.enable()
@@ -132,6 +134,6 @@ def _run_kernel(arguments: list[str], folder: str, environment: dict[str, str]) 
 
 if __name__ == "__main__":
     if sys.argv[1] == "serve":
-        _serve(socket.socket(fileno=int(sys.argv[2])))
+        _serve(socket.socket(fileno=int(sys.argv[2])), sys.argv[3:])
     else:
         _stand_in(sys.argv[2], sys.argv[3:])
