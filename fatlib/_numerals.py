@@ -1,5 +1,7 @@
 """Numbers as they are displayed and stored."""
 
+from __future__ import annotations
+
 import math
 import re
 from typing import Any
@@ -42,8 +44,23 @@ def significant(value: float, digits: int = 4) -> str:
 
 
 def about(value: float, digits: int = 3) -> str:
-    """A number for a sentence: rounded to so many digits, with its thousands set apart.
+    """Format a number for a sentence, rounded and with commas between its thousands.
 
+    Parameters
+    ----------
+    value : float
+        The number, in any unit.
+    digits : int, default 3
+        The number of significant digits to keep. Trailing zeros after the point are dropped.
+
+    Returns
+    -------
+    str
+        The rounded number. A very large or very small one is written with an exponent.
+
+    Examples
+    --------
+    >>> from fatlib.suite import about
     >>> about(705_432.1), about(0.0005337), about(2.5e13)
     ('705,000', '0.000534', '2.5e+13')
     """

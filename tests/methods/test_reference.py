@@ -14,12 +14,9 @@ from fatlib import analyses, defects, pit, rainflow, regression, sn
 FOLDER = ROOT / "docs/reference"
 reference = SimpleNamespace(**runpy.run_path(str(FOLDER / "generate.py")))
 
-# A module is held to the rules below unless it is named here.
-EXEMPT = {"fatlib.suite"}
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
     for module in reference.public_modules()
-    if module.__name__ not in EXEMPT
     for name in module.__all__
 }
 

@@ -48,6 +48,23 @@ class Analysis:
         The name of the stress measure, such as "stress amplitude", and its unit.
     origin : str
         The tag of the data in figures: "yours", unless the file states its origin.
+
+    Examples
+    --------
+    A notebook shows the output as formatted text; a plain Python prompt prints its HTML.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from fatlib.suite import Analysis
+    >>> with TemporaryDirectory() as folder:
+    ...     file = Path(folder, "tests.csv")
+    ...     _ = file.write_text("Amplitude [MPa],Cycles\\n200,5e4\\n150,4e5\\n100,>1e7")
+    ...     analysis = Analysis("sn", file)  # doctest: +ELLIPSIS
+    {...3 rows...}
+    >>> analysis.stress, analysis.unit
+    ('stress amplitude', 'MPa')
+    >>> analysis.answer("One of the three tests is a run-out.")  # doctest: +ELLIPSIS
+    {...Answer.</b> One of the three tests is a run-out...}
     """
 
     def __init__(
@@ -87,7 +104,7 @@ class Analysis:
             "warnings": [],
         }
         items = "".join(f"<li>{escape(note)}</li>" for note in reading.notes)
-        caption = f"The first of the {len(self.data)} rows, as understood."
+        caption = f"The start of the table as it was read. It has {len(self.data)} rows in all."
         if kind != "lives":
             caption += f" Stress is in {self.unit}."
         head = Table.of(self.data.head(_SHOWN).map(_tidy), caption, self.origin, 15)
@@ -98,33 +115,84 @@ class Analysis:
         warnings.showwarning = self._show_warning
 
     def answer(self, text: str) -> None:
-        """Display a paragraph of the answer, with which the page opens."""
+        """Display a paragraph of the answer. The saved page opens with these paragraphs.
+
+        Parameters
+        ----------
+        text : str
+            The paragraph, as plain text.
+        """
         self._about["answer"].append(text)
         display.show_html(f"<p><b>Answer.</b> {escape(text)}</p>")
 
     def warn(self, text: str, when: object = True) -> None:
-        """Display a warning if ``when`` is true, unless it has been displayed already."""
+        """Display a warning, unless the same one has been displayed already.
+
+        Parameters
+        ----------
+        text : str
+            The warning, as plain text.
+        when : bool, default True
+            The condition for the warning. If it is false, nothing is displayed.
+        """
         if when and text not in self._about["warnings"]:
             self._about["warnings"].append(text)
             display.show_html(f"<p><b>Warning.</b> {escape(text)}</p>")
 
     def report(self, outcome: Any) -> None:
-        """Display the answer and the warnings of an ``analyses.Outcome``."""
+        """Display the answer and the warnings of an analysis.
+
+        Parameters
+        ----------
+        outcome : fatlib.analyses.Outcome
+            The result of a function in ``fatlib.analyses``.
+        """
         for text in outcome.answer:
             self.answer(text)
         for text in outcome.warnings:
             self.warn(text)
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
-        """Display a figure. Under the command, save it as ``name`` in PNG, PDF and CSV."""
+        """Display a figure. If ``fatlib analyse`` runs the notebook, save it as PNG, PDF and CSV.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure
+            The figure. The CSV file holds the numbers that it plots.
+        name : str
+            The name of its files, made of a-z, 0-9 and _.
+        caption : str
+            Plain text, which is also the alternative text of the picture.
+        """
         self._exhibits.figure(figure, name, caption, "derived")
 
     def table(self, name: str, caption: str, frame: pd.DataFrame, digits: int = 4) -> None:
-        """Display a table to ``digits`` digits. Under the command, save it in CSV and LaTeX."""
+        """Display a table. If ``fatlib analyse`` runs the notebook, save it as CSV and LaTeX.
+
+        Parameters
+        ----------
+        name : str
+            The name of its files, made of a-z, 0-9 and _.
+        caption : str
+            Plain text that says what the table holds.
+        frame : pandas.DataFrame
+            The table. Give the units in its headings.
+        digits : int, default 4
+            The number of significant digits to show and to save.
+        """
         self._exhibits.table(Table.of(frame, caption, "derived", digits), name)
 
     def save(self, results: dict[str, Any], **tables: pd.DataFrame) -> None:
-        """Close the notebook. Under the command, write ``results.json`` and a CSV of each table."""
+        """Write the results, if ``fatlib analyse`` runs the notebook. Call this in the last cell.
+
+        Parameters
+        ----------
+        results : dict
+            The numbers for ``results.json``, such as the ``results`` of an ``analyses.Outcome``.
+            The answer, the warnings and the lists of figures and tables are added to them.
+        **tables : pandas.DataFrame
+            Further tables, which are not displayed. Each is written as ``<keyword>.csv``.
+        """
         if out := self._exhibits.out:
             exhibits = {"figures": self._exhibits.figures, "tables": self._exhibits.tables}
             about = self._about | {"measure": results.get("measure") or self._about["measure"]}
