@@ -39,6 +39,11 @@ class ElHaddad:
     length : float
         The intrinsic defect size a₀, in the measure and unit of the sizes, such as √area in µm.
 
+    References
+    ----------
+    El Haddad, Topper and Smith, "Prediction of non propagating cracks", Engineering Fracture
+    Mechanics 11, 1979, 573-584.
+
     Examples
     --------
     >>> from fatlib import kitagawa
@@ -231,6 +236,12 @@ def fit_limits(size: ArrayLike, limit: ArrayLike) -> KitagawaFit:
     KitagawaFit
         The ``slope`` of the line, the curve ``el_haddad``, and their ``aic``.
 
+    References
+    ----------
+    Kitagawa and Takahashi, "Applicability of fracture mechanics to very small cracks or the cracks
+    in the early stage", Second International Conference on Mechanical Behavior of Materials, 1976,
+    627-631.
+
     Examples
     --------
     >>> from fatlib import kitagawa
@@ -285,6 +296,12 @@ def fit_lives(
     -------
     KitagawaFit
         The ``slope`` of the line, the S-N slope k as ``exponent``, and the curve ``el_haddad``.
+
+    References
+    ----------
+    Kitagawa and Takahashi, "Applicability of fracture mechanics to very small cracks or the cracks
+    in the early stage", Second International Conference on Mechanical Behavior of Materials, 1976,
+    627-631.
 
     Examples
     --------

@@ -102,6 +102,11 @@ def dixon_mood(stress: ArrayLike, failed: ArrayLike) -> DixonMood:
     FatigueWarning
         If the tests break the up-and-down order, or if ``spread`` is 0.3 or less.
 
+    References
+    ----------
+    Dixon and Mood, "A method for obtaining and analyzing sensitivity data", Journal of the American
+    Statistical Association 43, 1948, 109-126.
+
     Examples
     --------
     >>> from fatlib import staircase
