@@ -60,7 +60,7 @@ def test_a_slider_redraws_after_scratch_work_has_overwritten_its_data(browser, t
         # JupyterLab can lose a command that comes while it is still connecting, so try again.
         address = f"http://127.0.0.1:{port}/lab/tree/mine.ipynb?token=test"
         assert any(run_all(page, address, picture) for _ in range(3))
-        assert "own values are back" in page.evaluate(SAVED)
+        assert "values have been restored" in page.evaluate(SAVED)
         before = picture.get_attribute("src")
         cell.locator(".widget-slider .noUi-handle").press("ArrowRight")
         expect(picture).not_to_have_attribute("src", before, timeout=60_000)

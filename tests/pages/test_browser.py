@@ -90,7 +90,7 @@ def test_in_print_each_card_is_a_row_with_its_picture_beside_the_text(page, mail
 
 def test_a_test_outside_the_scope_is_never_coloured_as_a_failure(page, mailed):
     page.goto((mailed / "index.html").as_uri())
-    failing = page.locator("#conclusions, .evidence").get_by_text("fails there")
+    failing = page.locator("#conclusions, .evidence").get_by_text("fails (out of scope)")
     assert failing.count() > 0
     colours = failing.evaluate_all("all => all.map(each => getComputedStyle(each).color)")
     assert set(colours) == {"rgb(83, 91, 100)"}

@@ -76,8 +76,8 @@ def for_student(notebook: Any) -> Any:
             found = _CHECK.fullmatch(cell.source.strip())
             if not found or int(found[1]) not in numbers:
                 raise InputError(
-                    "an exercise cell must hold only lesson.check(NUMBER, name), after a key of "
-                    f"that number; not {cell.source[:60]!r}."
+                    "an exercise cell must hold only lesson.check(NUMBER, name), and come after "
+                    f"the key with that number. This cell holds {cell.source[:60]!r}."
                 )
             cell.source = f"{found[2]} = ...  # your answer\n\n{found[0]}"
         elif "lesson = Lesson(" in cell.source:

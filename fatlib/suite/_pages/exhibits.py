@@ -73,10 +73,12 @@ def numbered(name: str, caption: str) -> str:
 
 def _check(name: str, *origins: str) -> None:
     if not re.fullmatch(r"[a-z0-9_]+", name):
-        raise InputError(f"The name {name!r} becomes a file name: use a-z, 0-9 and _ only.")
+        raise InputError(f"The name {name!r} becomes a file name, so use only a-z, 0-9 and _.")
     for origin in origins:
         if origin not in ORIGINS:
-            raise InputError(f"The origin {origin!r} is none of {', '.join(ORIGINS)}.")
+            raise InputError(
+                f"The origin {origin!r} is unknown. Choose from: {', '.join(ORIGINS)}."
+            )
 
 
 def _stamp(figure: Figure, default: str, origins: list[str]) -> None:

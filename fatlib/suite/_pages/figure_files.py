@@ -28,9 +28,9 @@ def render(figure: Figure, kind: str) -> bytes:
         content, missing = _save(figure, kind)
     if missing and kind == "png":
         warnings.warn(
-            f"No TrueType font here has the letters {''.join(missing)[:40]}, so a figure shows "
-            "boxes for them; its CSV has them right. Install such a font and clear matplotlib's "
-            "font cache, or use other names.",
+            f"No TrueType font on this computer has the letters {''.join(missing)[:40]}, so a "
+            "figure shows boxes for them. They are correct in the figure's CSV file. Install "
+            "such a font and clear matplotlib's font cache, or use other names.",
             FatigueWarning,
             stacklevel=2,
         )

@@ -29,8 +29,9 @@ class Guard:
         if changed and self._is_live:
             self._names.update(self._kept)
             display.say(
-                f"Your work had changed {', '.join(changed)}, which the lesson still needs, so its "
-                "own values are back. To try another value, change it in the lesson's own cell."
+                f"Your work had changed {', '.join(changed)}, which the lesson still needs, so "
+                "the lesson's values have been restored. To try another value, change it in the "
+                "lesson's own cell."
             )
 
     def _public(self) -> dict[str, Any]:

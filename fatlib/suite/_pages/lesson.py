@@ -161,7 +161,9 @@ class Lesson:
             raise InputError(f"Exercise {number}: its answer and mistakes must be finite numbers.")
         for text, value in wrong.items():
             if any(_is_near(value, each, 2 * within) for each in [right, *others.values()]):
-                raise InputError(f"Exercise {number} cannot tell this from the answer: {text}")
+                raise InputError(
+                    f"Exercise {number}: this mistake is too close to the right answer: {text}"
+                )
         key = {"answer": right, "mistakes": wrong, "hint": hint, "then": then, "within": within}
         key["also"] = others
         self._keys[number] = key

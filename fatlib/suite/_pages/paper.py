@@ -42,8 +42,8 @@ class Paper(SuppliedBook):
         repeat it, or give a list. In a dict, a file may be a dict of the ``file`` and its reading
         options.
     digitised : float
-        The error of points that were read off a figure, as a share of each axis. If it is 0, a
-        digitiser's own file is taken to have 0.002.
+        The error of points that were read off a figure, as a fraction of each axis. If it is 0, a
+        digitiser's own file is taken to have an error of 0.002.
 
     Examples
     --------
@@ -126,10 +126,10 @@ class Paper(SuppliedBook):
             f"{follows.capitalize()}.</b> {escape(found['note'])}",
         ]
         if found["trials"]:
-            part = f", of {escape(found['tested_part'])} only" if found["tested_part"] else ""
+            part = f" ({escape(found['tested_part'])} only)" if found["tested_part"] else ""
             lines.append(
-                f"Independent tests{part}. Within the paper's scope: <b>{found['in_scope']}</b>. "
-                f"Outside it, where they cannot refute the paper: {found['out_of_scope']}."
+                f"Independent tests{part} within the paper's scope: <b>{found['in_scope']}</b>. "
+                f"Tests outside its scope, which cannot refute the paper: {found['out_of_scope']}."
             )
         display.show_html(f"<p>{'<br>'.join(lines)}</p>")
 
@@ -210,7 +210,7 @@ class Paper(SuppliedBook):
         due = [name for name, entry in listed.items() if entry["status"] in DRAWN]
         tables = sorted(path.stem for path in self._folder.glob("table[0-9][0-9].csv"))
         for what, wanted, done in [
-            ("visits the claims", list(self._claims), set(self._verdicts)),
+            ("checks the claims", list(self._claims), set(self._verdicts)),
             ("draws the figures", due, set(self._exhibits.figures)),
             ("shows the tables", tables, set(self._exhibits.tables)),
         ]:
@@ -278,7 +278,8 @@ class Paper(SuppliedBook):
             said = said | {
                 "why": why,
                 "is_by_supplied": True,
-                "more": f"From the text alone: {said['why']} {said['more']}".strip(),
+                "more": f"Without the supplied tests, our reasoning was as follows. {said['why']} "
+                f"{said['more']}".strip(),
             }
         parts = said["why"], said["more"], conclusions.on_interpretations(found)
         return found | said | {"note": " ".join(filter(None, parts))}
@@ -289,7 +290,10 @@ class Paper(SuppliedBook):
             where = self._claims[shaken[0]].location
             values = " ".join(self._findings[n] for n in shaken[:_MOST_TOLD] if n in self._findings)
             count = f"{len(shaken)} of the values"
-            return f"It starts from {where}, where the tests contradict {count}. {values}".strip()
+            return (
+                f"This conclusion relies on {where}, but the supplied tests contradict {count} "
+                f"there. {values}".strip()
+            )
         told = [name for name in conclusion["rests_on"] if name in self._findings]
         if differing := [name for name in told if self._verdicts[name].verdict == "differs"]:
             told = differing
@@ -323,7 +327,7 @@ class Paper(SuppliedBook):
 def _described(listed: dict[str, Any], made: dict[str, Any]) -> dict[str, Any]:
     """One of the paper's figures is rebuilt once its points are supplied."""
     if listed and "supplied" in made.get("points", ()):
-        return made | {"status": "rebuilt", "reason": "With the supplied tests."}
+        return made | {"status": "rebuilt", "reason": "It is drawn with the supplied tests."}
     return listed | made
 
 

@@ -47,8 +47,11 @@ def from_parameter(request: Request, given: Any) -> Reading:
     options = dict(given) if isinstance(given, dict) else {"file": given}
     file, known = options.pop("file", None), list(vars(Options()))
     if not file or set(options) - set(known):
-        raise InputError(f"Give {request.name} a file, or a dict of the file and any of {known}.")
-    where = f"put in the dict of {request.name} the like of"
+        raise InputError(
+            f"Give {request.name} a file, or a dict with the key 'file' and any of the reading "
+            f"options {known}."
+        )
+    where = f"give {request.name} a dict with the equivalent of"
     return read_supplied(request, Path(file), Options(**options), where)
 
 

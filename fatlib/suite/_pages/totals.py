@@ -11,12 +11,14 @@ from fatlib.suite._ledger.verdicts import tally
 Papers = Sequence[Mapping[str, Any]]
 
 KEY_TO_TESTS = (
-    "An independent test uses measurements from another study, at times by the same authors. It "
-    "lies within a paper's scope if its material, loading and range are the paper's. A test "
-    "outside the scope shows whether a finding is general, and cannot refute the paper. “Mixed” "
-    "means that one test holds and another fails, “inconclusive” that the tests allow both "
-    "answers, and “untried” that no test bears on the statement. A language model transcribed the "
-    "independent tests that come with fatlib."
+    "An independent test checks a conclusion against measurements from another study, which may "
+    "be by the same authors. It lies within a paper's scope if it has the same material, loading "
+    "and range as the paper. A test outside the scope shows whether a finding is general, and "
+    "cannot refute the paper. “Holds” means that the measurements support the conclusion, and "
+    "“fails” that they contradict it. “Mixed” means that one test holds and another fails. "
+    "“Inconclusive” means that the measurements allow both answers, and “untried” that we have "
+    "no test of the conclusion. A language model transcribed the independent tests that come "
+    "with fatlib."
 )
 
 
@@ -53,8 +55,9 @@ def figure_counts(papers: Papers) -> str:
     states = [f"{counts[state]} as “{state}”" for state in in_order if counts[state]]
     real = [sum(map(has_real_points, figures)) for figures in (theirs, ours)]
     return (
-        f"Of the papers' {_counted(len(theirs), 'figure')}, we list {_listed(states or ['none'])}. "
-        f"We show real test points in {real[0]} of them, and in {real[1]} of our own {len(ours)}."
+        f"Of the papers' {_counted(len(theirs), 'figure')}, we list "
+        f"{_listed(states or ['none'])}. We show real test points in {real[0]} of them, and in "
+        f"{real[1]} of the {len(ours)} figures that we added."
     )
 
 
