@@ -184,7 +184,7 @@ def test_a_miss_within_the_tests_scatter_does_not_refute(paper, tmp_path, value,
     ("names", "more", "message"),
     [
         (["data"], 'follows = "yes"', "unknown keys"),
-        (["other"], "", "no claim of claims.toml"),
+        (["other"], "", "no claim in claims.toml"),
         ([], "", "rests_on as a list"),
         (["bare"], "", "give that claim its basis"),
         (["data"], TRIAL.format("a") * 2, "used twice"),
@@ -209,5 +209,8 @@ def test_a_conclusion_that_moves_fails_the_run(tmp_path):
     replace(home / "claims.toml", '"data"', '"identity"')
     run = fatlib("reproduce", cwd=tmp_path)
     assert run.returncode == 1
-    assert "conclusion c was (yes, untried, untried, untried), is (open, untried," in run.stdout
-    assert run.stdout.endswith("0 differ, 0 unverifiable; 1 identity counted apart\n")
+    assert (
+        "conclusion c was (yes, untried, untried, untried), and is now (open, untried,"
+        in run.stdout
+    )
+    assert run.stdout.endswith("0 differ, 0 unverifiable; 1 identity counted separately\n")

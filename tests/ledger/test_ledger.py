@@ -71,9 +71,9 @@ def test_words_stay_open_if_rounding_leaves_them_on_both_sides(value, interval):
 def test_a_difference_states_its_size_cause_and_weight():
     note = judge(Claim("x", "l", "q", "110", conclusion=True), 100, (99, 101), cause="A slip.").note
     assert note.startswith(
-        "The inputs' rounding allows 99 to 101. The published value is 10 (10 %)"
+        "The rounding of the inputs allows values from 99 to 101. The published value is 10 (10 %)"
     )
-    assert note.endswith("above ours. A slip. This bears on a conclusion.")
+    assert note.endswith("above ours. A slip. This affects a conclusion.")
 
 
 @given(st.lists(st.tuples(st.integers(-999, 999), st.integers(-9, 9)), min_size=1, max_size=10))
@@ -99,7 +99,7 @@ def test_a_printed_value_cannot_check_itself(paper):
         (NUMBER + "tolerance = 0.1", "unknown keys"),
         (WORDS + "at_most = 2", "needs a reason"),
         (f"{NUMBER}[[claim]]\n{NUMBER}", "used twice"),
-        (NUMBER + 'basis = "faith"', "none of data, results, identity"),
+        (NUMBER + 'basis = "faith"', "choose from data, results, identity"),
         ("id = ", "Cannot read"),
     ],
 )

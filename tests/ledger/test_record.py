@@ -39,7 +39,7 @@ def test_a_computed_number_may_drift_in_a_series_of_any_origin(moved, origin, ol
 @pytest.mark.parametrize("new", ["0.7632895", "-0.7632695", ""])
 def test_a_larger_change_is_reported(moved, origin, new):
     assert moved(origin, "0.7632695", new) == [
-        f"figure lives changed in series 'Tests': x was 0.7632695, is {new}"
+        f"figure lives changed in series 'Tests': x was 0.7632695, and is now {new}"
     ]
 
 

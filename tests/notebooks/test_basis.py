@@ -190,6 +190,6 @@ def test_if_the_count_of_pits_has_no_effect_that_conclusion_falls(tmp_path):
         row["limit [MPa]"] = single.get(row["diameter [µm]"], row["limit [MPa]"])
     write(table, "\n".join(map(",".join, [series[0], *(row.values() for row in series)])))
     run = fatlib("reproduce", "defects", cwd=tmp_path)
-    assert re.search(r"conclusion count was \(yes, .*is \(no, ", run.stdout), run.stderr
+    assert re.search(r"conclusion count was \(yes, .*is now \(no, ", run.stdout), run.stderr
     follows = {row["id"]: row["follows"] for row in rows(tmp_path / "results/conclusions.csv")}
     assert (run.returncode, follows["size"], follows["largest"]) == (1, "yes", "no")

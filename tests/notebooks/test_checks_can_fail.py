@@ -19,7 +19,7 @@ FAULTS = {
         "notebooks/04_profiles.ipynb",
         r"paper.cannot_check(\"between\")",
         "",
-        "No cell visits the claims between",
+        "No cell checks the claims between",
     ),
 }
 

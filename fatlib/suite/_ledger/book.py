@@ -49,7 +49,9 @@ class Book:
         for name, entry in self._about.setdefault("figures", {}).items():
             if entry.get("status") not in STATES or not entry.get("reason"):
                 known = ", ".join(map(repr, STATES))
-                raise InputError(f"paper.toml: {name} needs a reason and a status of {known}.")
+                raise InputError(
+                    f"paper.toml: {name} needs a reason, and a status that is one of {known}."
+                )
         for entry in self._about.get("misprint", []):
             texts = "location", "printed", "meant"
             try:
@@ -169,7 +171,9 @@ class Book:
         printed = self._claim(claim)
         refuse_own(claim, inputs)
         if inputs and not callable(ours):
-            raise InputError(f"Claim {claim}: inputs need a function to be passed to.")
+            raise InputError(
+                f"Claim {claim}: if you give inputs, give our value as a function of them."
+            )
         if isinstance(ours, pd.Series):
             choices = [str(name or "reading") for name in ours.index.names]
             options = ours.index.to_frame().astype(str).to_numpy().tolist()

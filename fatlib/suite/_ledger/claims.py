@@ -32,7 +32,9 @@ class Limits:
         """Remove the test's keys from ``entry``."""
         parts = tuple((name, entry.pop(name)) for name in TESTS if name in entry)
         if not all(isinstance(limit, int | float) for _, limit in parts):
-            raise InputError("a test needs a reason, and its limit as a number without quotes")
+            raise InputError(
+                "an acceptance threshold needs a reason, and must be a number without quotes"
+            )
         return cls(parts)
 
     def __bool__(self) -> bool:
@@ -176,7 +178,7 @@ def _claim(entry: dict[str, Any]) -> Claim:
     if not (is_number(claim.printed) or claim.missing or (tests and claim.reason)):
         raise InputError(f"a claim in words needs a reason and a number for one of {list(TESTS)}")
     if claim.basis not in ("", *BASES):
-        raise InputError(f"the basis {claim.basis!r} is none of {', '.join(BASES)}")
+        raise InputError(f"the basis {claim.basis!r} is unknown; choose from {', '.join(BASES)}")
     return claim
 
 

@@ -75,7 +75,7 @@ def _named(patterns: Any, claims: Mapping[str, Claim]) -> tuple[str, ...]:
     found: list[str] = []
     for pattern in map(str, patterns):
         if not (named := [n for n in claims if n == pattern or fnmatchcase(n, pattern)]):
-            raise InputError(f"it rests on {pattern!r}, which is no claim of claims.toml")
+            raise InputError(f"it rests on {pattern!r}, which matches no claim in claims.toml")
         found += [name for name in named if name not in found]
     return tuple(found)
 
@@ -133,7 +133,10 @@ def _cases(verdicts: Mapping[str, Verdict]) -> list[dict[str, str]]:
             if all(so_far.get(choice, option) == option for choice, option in reading.items())
         ]
     if not cases:
-        raise InputError(f"The claims {list(verdicts)} share no reading. Name the options alike.")
+        raise InputError(
+            f"The claims {list(verdicts)} have no interpretation in common. Give the same option "
+            "the same name in each claim."
+        )
     return [found for _, found in cases]
 
 

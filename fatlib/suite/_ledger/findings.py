@@ -19,9 +19,12 @@ from fatlib.suite._ledger.verdicts import Verdict, judge, shown, threshold_note
 
 _DRAWS = 16
 _REACH = 2  # standard deviations, as for a 95 % interval
-_CHECK = "Check the axes and the series of the files."
-_UNDECIDED = "The tests are too few, or scatter too much, to decide that."
-_MISREAD = "The errors of reading and rounding leave that on both sides of our threshold."
+_CHECK = "Check the axes and the names of the series in the supplied files."
+_UNDECIDED = "The tests are too few, or scatter too much, to decide the claim."
+_MISREAD = (
+    "With the errors of reading and rounding, the value could lie on either side of the "
+    "acceptance threshold."
+)
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,7 @@ def _parts(test: Test, table: pd.DataFrame, inputs: Sequence[Any]) -> list[Findi
 
     parts: list[Finding] = quietly(gathered)
     if not parts or not all(math.isfinite(part.value) for part in parts):
-        raise InputError("These tests give no value for it.")
+        raise InputError("The quantity cannot be calculated from these tests.")
     return parts
 
 

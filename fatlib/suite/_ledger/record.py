@@ -32,17 +32,19 @@ def departures(workspace: Workspace, key: str, paper: dict[str, Any], out: Path)
         now = f"{claim['verdict']} ({claim['recomputed'] or 'no value'})"
         value, verdict = recorded.pop(claim["id"], (None, None))
         if value is None:
-            lines.append(f"claim {claim['id']} is {now}, and has no record")
+            lines.append(f"claim {claim['id']} is {now}, but is not in the record")
         elif verdict != claim["verdict"] or not _same_digits(value, claim["recomputed"]):
-            lines.append(f"claim {claim['id']} was {verdict} ({value or 'no value'}), is {now}")
-    lines += [f"claim {name} is recorded, but gone" for name in recorded]
+            lines.append(
+                f"claim {claim['id']} was {verdict} ({value or 'no value'}), and is now {now}"
+            )
+    lines += [f"claim {name} is in the record, but not in this run" for name in recorded]
 
     old, new = workspace.figures(key), out / "figures" / key
     for name in sorted({path.name for folder in (old, new) for path in folder.glob("*.csv")}):
         if not (old / name).exists():
-            lines.append(f"figure {Path(name).stem} has no record")
+            lines.append(f"figure {Path(name).stem} is not in the record")
         elif not (new / name).exists():
-            lines.append(f"figure {Path(name).stem} is recorded, but gone")
+            lines.append(f"figure {Path(name).stem} is in the record, but not in this run")
         elif change := _first_change(read_csv(old / name), read_csv(new / name)):
             lines.append(f"figure {Path(name).stem} {change}")
     return lines
@@ -76,7 +78,8 @@ def _moved_conclusions(path: Path, conclusions: list[dict[str, Any]]) -> list[st
     columns = known[1 : len(header)]
     now = {each["id"]: told([each[column] for column in columns]) for each in conclusions}
     return [
-        f"conclusion {name} was ({was.get(name, 'not recorded')}), is ({now.get(name, 'gone')})"
+        f"conclusion {name} was ({was.get(name, 'not recorded')}), and is now "
+        f"({now.get(name, 'gone')})"
         for name in now | was
         if was.get(name) != now.get(name)
     ]
@@ -99,7 +102,7 @@ def _is_computed(origin: str, *numbers: str) -> bool:
 def _first_change(old: list[list[str]], new: list[list[str]]) -> str:
     """Labels are left out: a later release may reword those that it writes itself."""
     if len(old) != len(new) or old[0] != new[0]:
-        return f"had {len(old) - 1} points, has {len(new) - 1}"
+        return f"had {len(old) - 1} points, and now has {len(new) - 1}"
     for column, title in enumerate(old[0]):
         if title in _LABELS:
             continue
@@ -116,5 +119,5 @@ def _first_change(old: list[list[str]], new: list[list[str]]) -> str:
             if not (
                 computed and math.isclose(float(a), float(b), rel_tol=_RELATIVE, abs_tol=slack)
             ):
-                return f"changed in series {before[1]!r}: {title} was {a}, is {b}"
+                return f"changed in series {before[1]!r}: {title} was {a}, and is now {b}"
     return ""

@@ -33,7 +33,7 @@ def named_requests(about: Mapping[str, Any]) -> dict[str, Request]:
                 entry, {f.name for f in fields(Request)}, ("name", "data", "kind", "template")
             )
             if not entry["name"].isidentifier() or entry["name"] in found:
-                raise InputError("give it a name of its own, of letters, digits and _")
+                raise InputError("give it a unique name made of letters, digits and _")
         except InputError as error:
             raise InputError(f"paper.toml, the request {entry['name']}: {error}") from None
         found[entry["name"]] = Request(**entry | {"axes": tuple(entry.get("axes", ()))})
@@ -49,7 +49,9 @@ def files_of(supply: Any) -> dict[str, list[Any]]:
     for part in filter(str.strip, str(supply or "").split(";")):
         name, _, file = (piece.strip() for piece in part.partition("="))
         if not (name and file):
-            raise InputError(f"supply takes NAME=FILE, with ; between two of them; not {supply!r}.")
+            raise InputError(
+                f"supply takes NAME=FILE, not {supply!r}. Separate several files with a semicolon."
+            )
         found.setdefault(name, []).append(file)
     return found
 
@@ -61,8 +63,9 @@ def check_supply(names: list[str], requests: Mapping[str, Request], digitised: A
             raise InputError(f"The paper asks for no data named {name!r}. {known}")
     if not (is_number(str(digitised)) and 0 <= float(digitised) <= 0.1):
         raise InputError(
-            f"digitised is a share of an axis, from 0 to 0.1, not {digitised}. For 1 %, give 0.01."
+            "digitised is the reading error as a fraction of an axis, from 0 to 0.1, not "
+            f"{digitised}. For 1 %, give 0.01."
         )
     if float(digitised) and not any(requests[name].axes for name in names):
         cause = f"no figure shows {' or '.join(names)}" if names else "no file is supplied"
-        raise InputError(f"digitised is for points that were read off a figure, and {cause}.")
+        raise InputError(f"digitised is for points that were read off a figure, but {cause}.")

@@ -8,9 +8,9 @@ from fatlib.suite._ledger.claims import Claim
 from fatlib.suite._ledger.estimates import Estimate, Fit
 from fatlib.suite._ledger.verdicts import Verdict, judge, shown, threshold_note
 
-_MISREAD = "The error of reading the figure, with a few markers hidden under others,"
+_MISREAD = "The error of reading the figure, including a few markers hidden under others,"
 _ONE_MISSING = "One test that is missing from the file"
-_ROUNDING = "The inputs' rounding"
+_ROUNDING = "The rounding of the inputs"
 _FAR = 3  # times the allowed gap. Estimators have errors too alike for one so far off to meet it.
 
 
@@ -101,7 +101,7 @@ def _verdict(claim: Claim, fit: Fit, estimate: Estimate, is_missed: bool, say: W
         verdict = _as_part_of_the_curve(claim, estimate, is_missed, source, say)
     if verdict.verdict == "consistent" and _is_not_fixed(claim, estimate):
         cause = f"{source} could change it by more than its own size."
-        note = f"Missing: tests that fix this constant. {cause}"
+        note = f"Missing: tests that determine this constant. {cause}"
         return Verdict(verdict.recomputed, "unverifiable", f"{note} {say.note}".strip())
     if is_exact and verdict.verdict == "consistent":
         note = f"Missing: the number of tests, to show that the file has them all. {verdict.note}"
@@ -120,8 +120,9 @@ def _as_part_of_the_curve(
     value = estimate.values[claim.id]
     gaps = (significant(100 * (10**each - 1), 2) for each in (estimate.gap, estimate.allowed_gap))
     together = (
-        "The constants of this fit are judged together. At the tests, the published curve is "
-        "typically {} % from ours. {source} allows {} %."
+        "The constants of this fit are judged together, by the curve that they give. At the test "
+        "points, the published curve typically differs from ours by {} %. {source} allows a "
+        "difference of {} %."
     ).format(*gaps, source=source)
     if is_missed:
         return judge(claim, value, (value, value), f"{together} {say.note}".strip(), say.cause)
@@ -136,15 +137,18 @@ def _excused(verdict: Verdict, say: Wording) -> Verdict:
 
 def _on_estimators(claim: Claim, found: Mapping[str, Estimate], chosen: str) -> str:
     others = [
-        f"{name}, {shown(claim, each.values[claim.id])}"
+        f"{shown(claim, each.values[claim.id])} by {name}"
         for name, each in found.items()
         if name != chosen and claim.id in each.values
     ]
     if chosen != next(iter(found)):
-        start = f"The paper names no estimator. Ours is by {chosen}, which comes nearest to it."
+        start = (
+            f"The paper names no estimator. We use {chosen}, which comes nearest to the published "
+            "result."
+        )
     else:
-        start = f"Judged by {chosen}." if chosen else ""
-    return f"{start} Others give: {'; '.join(others)}." if others else start
+        start = f"We use {chosen}." if chosen else ""
+    return f"{start} Other estimators give {'; '.join(others)}." if others else start
 
 
 def by_readings(fit: Fit, found: Mapping[str, Estimate], wording: Wording) -> dict[str, Verdict]:
@@ -152,14 +156,14 @@ def by_readings(fit: Fit, found: Mapping[str, Estimate], wording: Wording) -> di
     verdicts = {}
     for claim in (claim for claim in fit.claims if claim.id in next(iter(found.values())).values):
         own = {name: e for name, e in found.items() if claim.id in e.values}
-        values = "; ".join(f"{n}, {shown(claim, e.values[claim.id])}" for n, e in own.items())
-        say = replace(wording, note=f"We get: {values}. {wording.note}".strip())
+        values = "; ".join(f"{shown(claim, e.values[claim.id])} by {n}" for n, e in own.items())
+        say = replace(wording, note=f"We get {values}. {wording.note}".strip())
         each = [_verdict(claim, fit, e, bool(_missed([claim], e)), say) for e in own.values()]
         kinds = {verdict.verdict for verdict in each}
         if len(kinds) == 1 or kinds == {"reproduced", "consistent"}:
             verdicts[claim.id] = max(each, key=lambda verdict: verdict.verdict == "consistent")
         else:
-            reason = "It holds in only some of our interpretations, so it stays open."
+            reason = "The claim holds in only some of our interpretations, so it stays open."
             note = " ".join(filter(None, [reason, threshold_note(claim), say.note]))
             verdicts[claim.id] = Verdict(each[0].recomputed, "unverifiable", note)
     return verdicts

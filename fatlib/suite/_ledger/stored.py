@@ -62,7 +62,7 @@ def read_csv(path: Path) -> list[list[str]]:
         raise InputError(f"Cannot read {path}: {error}. It must be a UTF-8 CSV file.") from None
     rows = [row for row in rows if any(row)]
     if not rows or len(rows[0]) < 2:
-        raise InputError(f"{path} needs a header and two columns or more, parted by commas.")
+        raise InputError(f"{path} needs a header and two columns or more, separated by commas.")
     for row in rows:
         if len(row) != len(rows[0]):
             raise InputError(f"{path}: the row {row} needs {len(rows[0])} cells, like the header.")
@@ -85,11 +85,11 @@ def read_stored(path: Path) -> dict[str, Any]:
     try:
         content: dict[str, Any] = parse(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {error}. Mend or restore the file.") from None
+        raise InputError(f"Cannot read {path}: {error}. Correct or restore the file.") from None
     found = content.pop("format", None) if isinstance(content, dict) else None
     if found != FORMAT:
         raise InputError(
-            f"{path} has format {found!r}, and this release reads format {FORMAT}. "
-            f"Upgrade fatlib, or, if you wrote the file, start it with: format = {FORMAT}"
+            f"{path} has format {found!r}, and this release reads format {FORMAT}. Upgrade "
+            f"fatlib. If you wrote the file yourself, start it with: format = {FORMAT}"
         )
     return content

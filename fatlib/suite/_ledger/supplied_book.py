@@ -19,11 +19,12 @@ from fatlib.suite._ledger.settling import Wording, by_one_estimator, by_readings
 from fatlib.suite._ledger.verdicts import Verdict
 
 _CAUSE = (
-    "Check that the file has the very tests that the paper used, in its measure of stress, and "
-    "that each series has its right name."
+    "Check that the file has exactly the tests that the paper used, and that each series is "
+    "named correctly. Check also that its stress is the paper's measure (amplitude, range or "
+    "maximum)."
 )
-_IF_EXACT = "If they are rounded, or were read off a figure, give --digitised."
-_DISPUTED = "Two of the files contradict each other on its tests."
+_IF_EXACT = "If the values are rounded, or were read off a figure, give --digitised."
+_DISPUTED = "Two of the files contradict each other on the tests that this claim needs."
 _HOLDS = ("reproduced", "consistent")
 
 
@@ -106,7 +107,9 @@ class SuppliedBook(Book):
             if verdict := verdicts.get(claim.id):
                 self._settle(claim, name, verdict, _in_a_sentence(claim, verdict))
             else:
-                self._leave_open([claim.id], name, "Its tests give no value for this.")
+                self._leave_open(
+                    [claim.id], name, "The quantity cannot be calculated from these tests."
+                )
 
     def examine(self, claim: str, test: Test, table: pd.DataFrame, *inputs: Rounded) -> None:
         """Judge a statement by a statistical test on rows of a supplied ``table``.
@@ -129,7 +132,7 @@ class SuppliedBook(Book):
         """
         judged = self._claim(claim).with_data()
         if not judged.tests:
-            raise InputError(f"Claim {claim} is a number, so it takes settle().")
+            raise InputError(f"Claim {claim} is a number, so use settle() for it.")
         if not (name := self._source_of([claim], table, inputs)):
             return
         try:
@@ -149,7 +152,7 @@ class SuppliedBook(Book):
         if not (source := self._sources.get(name)):
             return ""
         if table.empty:
-            self._leave_open(claims, name, "It has none of the tests that this needs.")
+            self._leave_open(claims, name, "None of the tests that this claim needs was supplied.")
         elif source.disputed in table and table[source.disputed].any():
             self._leave_open(claims, name, _DISPUTED)
             source.is_used = True
@@ -190,9 +193,11 @@ class SuppliedBook(Book):
             )
             self._findings[claim] = f"The supplied tests cannot settle {what}. {why}"
             if published.missing:
-                note = f"The supplied data ({name}) cannot settle it. {why}"
+                note = f"The supplied data ({name}) cannot settle this claim. {why}"
                 self._enter(claim, Verdict("", "unverifiable", note))
-                self._settled[claim] = replace(published, missing=f"more in {name}")
+                self._settled[claim] = replace(
+                    published, missing=f"more or better data under the name {name}"
+                )
 
     def _refuse_idle_files(self) -> None:
         for name, source in self._sources.items():
@@ -208,5 +213,9 @@ class SuppliedBook(Book):
 
 
 def _in_a_sentence(claim: Claim, verdict: Verdict) -> str:
-    needed = f"the paper needs {claim.tests}" if claim.tests else f"the paper has {claim.printed}"
+    needed = (
+        f"the acceptance threshold is “{claim.tests}”"
+        if claim.tests
+        else f"the paper has {claim.printed}"
+    )
     return f"For “{claim.quantity}”, the supplied tests give {verdict.recomputed}, and {needed}."

@@ -33,7 +33,7 @@ def judge(
     interval: tuple[float, float],
     note: str = "",
     cause: str = "",
-    source: str = "The inputs' rounding",
+    source: str = "The rounding of the inputs",
     margin: float = 0.0,
 ) -> Verdict:
     """Judge our ``value``, which the ``source`` of its error can move across ``interval``.
@@ -42,9 +42,11 @@ def judge(
     or if they miss it by no more than ``margin``, the reach of the tests' own scatter.
     """
     if margin and not (claim.tests and margin > 0):
-        raise InputError(f"Claim {claim.id}: a margin must be positive, and is only for words.")
+        raise InputError(
+            f"Claim {claim.id}: a margin must be positive, and applies only to a claim in words."
+        )
     if claim.missing and not claim.tests:
-        raise InputError(f"Claim {claim.id} lists missing data, so it takes cannot_check().")
+        raise InputError(f"Claim {claim.id} lists missing data, so use cannot_check() for it.")
     if not all(map(math.isfinite, (value, *interval))):
         raise InputError(f"Claim {claim.id}: our value is {value}. Check the inputs.")
     low, high = interval
@@ -68,22 +70,30 @@ def judge(
     verdict = "reproduced" if holds else "consistent" if could_hold else "differs"
     is_on_both_sides = claim.tests and could_hold and not all(map(claim.tests.holds, interval))
     if claim.missing and could_hold:
-        parts = [f"Missing: {claim.missing}.", *parts, "Passing it does not confirm the claim."]
+        parts = [
+            f"Missing: {claim.missing}.",
+            *parts,
+            "Meeting this threshold does not confirm the claim.",
+        ]
         verdict = "unverifiable"
     elif is_on_both_sides:
-        parts = ["Missing: a value that is exact enough to lie on one side.", *parts]
+        parts = [
+            "Missing: a value that is precise enough to lie on one side of the threshold.",
+            *parts,
+        ]
         verdict, holds = "unverifiable", False
     elif verdict == "differs" and margin and claim.tests.could_hold(low - margin, high + margin):
         scatter = (
-            f"The tests' scatter allows ± {significant(margin, 2)}, so the miss may be chance."
+            f"The scatter of the tests allows ± {significant(margin, 2)}, so our value may miss "
+            "the threshold by chance."
         )
         parts = ["Missing: enough tests to decide.", *parts, scatter]
         verdict = "unverifiable"
     if not holds and low < high:
-        parts.append(f"{source} allows {shown(claim, low)} to {shown(claim, high)}.")
+        parts.append(f"{source} allows values from {shown(claim, low)} to {shown(claim, high)}.")
     if verdict == "differs":
         cause = cause or "We know of no likely cause."
-        impact = "This bears on a conclusion." if claim.conclusion else "No conclusion changes."
+        impact = "This affects a conclusion." if claim.conclusion else "No conclusion is affected."
         parts += [gap, cause, impact]
     return Verdict(
         shown(claim, value),
@@ -103,7 +113,7 @@ def judge_readings(
 ) -> Verdict:
     """A verdict stands only if every reading gives it. The least kind value is shown."""
     if not values:
-        raise InputError(f"Claim {claim.id}: there is no reading to judge.")
+        raise InputError(f"Claim {claim.id}: there is no interpretation to judge.")
 
     def kindness(value: float) -> float:
         return claim.tests.margin(value) if claim.tests else -abs(value - float(claim.printed))
@@ -118,7 +128,7 @@ def judge_readings(
         verdict = judge(claim, worst, (worst, worst), note, cause, margin=margin)
         return replace(verdict, readings=each)
     parts = [
-        f"Missing: {claim.missing or 'which interpretation the authors took'}.",
+        f"Missing: {claim.missing or 'a statement of which interpretation the authors used'}.",
         threshold_note(claim),
         f"Our {len(each)} interpretations of the text give {span}, so some pass and some do not.",
         note,
@@ -141,12 +151,14 @@ def tally_line(counts: Counter[str]) -> str:
         words["differs"] = "differ"
     verdicts = ", ".join(f"{counts[verdict]} {words[verdict]}" for verdict in VERDICTS)
     apart = f"{counts['identity']} {'identity' if counts['identity'] == 1 else 'identities'}"
-    return f"{counts.total() - counts['identity']} claims: {verdicts}; {apart} counted apart"
+    return f"{counts.total() - counts['identity']} claims: {verdicts}; {apart} counted separately"
 
 
 def unverifiable(claim: Claim, estimate: float | None, note: str = "") -> Verdict:
     if not claim.missing:
-        raise InputError(f"Claim {claim.id} must name what is missing, or else take check().")
+        raise InputError(
+            f"Claim {claim.id} must name what is missing. If nothing is, use check() for it."
+        )
     value = "" if estimate is None else significant(float(estimate))
     ours = "Our value is an estimate." if value else ""
     parts = [f"Missing: {claim.missing}.", ours, note]

@@ -32,8 +32,9 @@ class Workspace:
             if os.path.isdir(root / "notebooks") and any(root.glob("data/*/paper.toml")):  # noqa: PTH112
                 if root != here and _is_planted(root):
                     raise InputError(
-                        f"Anyone may write to {root}, and its notebooks are not yours. To run them "
-                        f"or others, set {HOME_VARIABLE} to the folder that holds notebooks/."
+                        f"Anyone may write to {root}, and its notebooks are not yours. To choose "
+                        f"which notebooks to run, set {HOME_VARIABLE} to the folder that holds "
+                        "notebooks/."
                     )
                 return cls(root)
         return cls.shipped()
@@ -47,7 +48,7 @@ class Workspace:
         return self.root == _SHIPPED
 
     def __str__(self) -> str:
-        remedy = "the notebooks that came with fatlib; `fatlib copy` gives you your own"
+        remedy = "the notebooks that came with fatlib (`fatlib copy` gives you a copy to edit)"
         return f"Workspace: {remedy if self.is_installed else self.root}"
 
     def notebooks(self, names: list[str] | None = None) -> dict[str, Path]:
