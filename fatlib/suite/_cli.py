@@ -43,7 +43,7 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"fatlib: {error}. Check the path, its permissions and the disk.", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("fatlib: interrupted. Nothing is left half written.", file=sys.stderr)
+        print("fatlib: interrupted. No file was left half written.", file=sys.stderr)
         return 130
 
 
@@ -59,77 +59,125 @@ def _parsed(arguments: list[str] | None) -> argparse.Namespace:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fatlib",
-        description="Reproduce fatigue papers, and apply their methods to your tests.",
+        description="Check published papers on fatigue, and apply their methods to your own tests. "
+        "For the options of a command, run: fatlib COMMAND --help",
     )
     parser.add_argument("--version", action="version", version=f"fatlib {version('fatlib-suite')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
 
     reproduce = commands.add_parser(
-        "reproduce", help="run the papers' notebooks, write the report", add_help=False
+        "reproduce",
+        help="run the papers' notebooks and write the report",
+        description="Run the papers' notebooks, compare each published result with ours, and write "
+        "the report to DIR/index.html. The exit status is 1 if a notebook fails or its results "
+        "differ from the stored ones, and 2 if the input is not valid.",
+        add_help=False,
     )
-    reproduce.add_argument("papers", nargs="*", metavar="PAPER", help="a key; by default, all")
+    reproduce.add_argument(
+        "papers",
+        nargs="*",
+        metavar="PAPER",
+        help="a paper's key, such as profiles (default: all papers)",
+    )
     _add_parameters(reproduce)
     reproduce.add_argument(
-        "--out", type=Path, default="results", metavar="DIR", help="default: results"
+        "--out",
+        type=Path,
+        default="results",
+        metavar="DIR",
+        help="the folder for the results (default: results)",
     )
     reproduce.add_argument(
-        "--update", action="store_true", help="refresh the stored outputs, figures and verdicts"
+        "--update",
+        action="store_true",
+        help="replace the stored notebook outputs, figures and verdicts with those of this run",
     )
     reproduce.add_argument(
         "--supply",
         nargs=2,
         action=_NextFile,
         metavar=("NAME", "FILE"),
-        help="the authors' tests or a digitiser's export, as the report asks for them; may be "
-        "repeated, also with the same name",
+        help="use the tests in FILE, which is the authors' table or a digitiser's export. The "
+        "report gives the NAME of each set of tests. Repeat the option for more files, under "
+        "the same name or another",
     )
     reproduce.add_argument(
         "--digitised",
         type=float,
         metavar="SHARE",
-        help="the points were read off a figure, each to this share of its axis, as 0.01; "
-        "a digitiser's own file implies 0.002",
+        help="the error of points that were read off a figure, as a fraction of each axis, such "
+        "as 0.01 (default: 0.002 for a digitiser's own file)",
     )
     _add_reading(
         reproduce,
-        "Those between two --supply serve the first. Those at the end serve every file that has "
-        "none of its own.",
+        "These options apply to the supplied file that they follow. Options after the last file "
+        "also apply to every file that has none of its own.",
     )
     reproduce.set_defaults(run=_reproduce)
 
     analyse = commands.add_parser(
-        "analyse", help="apply a paper's method to your own file", add_help=False
+        "analyse",
+        help="analyse your own file of tests or loads",
+        description="Analyse your own file of fatigue tests or loads. The command prints the "
+        "answer, and writes a web page with the figures, tables and warnings. Your file "
+        "is not changed.",
+        add_help=False,
     )
     _add_file(analyse)
     _add_parameters(analyse)
-    analyse.add_argument("--out", type=Path, metavar="DIR", help="default: results/KIND-FILE")
+    analyse.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="the folder for the results (default: results/KIND-FILE)",
+    )
     analyse.set_defaults(run=_analyse)
 
-    read = commands.add_parser("read", help="print your file as it is understood, as CSV")
+    read = commands.add_parser(
+        "read",
+        help="show how your file is understood, as a CSV table",
+        description="Show how fatlib understands your file, without analysing it. The table is "
+        "printed as CSV to standard output. The notes and warnings go to standard error.",
+    )
     _add_file(read)
     read.set_defaults(run=_read)
 
     teaching = commands.add_parser(
-        "teach", help="write the lessons, for students and their teacher"
+        "teach",
+        help="write the lessons, for students and their teacher",
+        description="Write the lessons in two editions. DIR/student has the notebooks to hand out. "
+        "DIR/teacher has the same notebooks with their solutions, and a web page for each. A "
+        "lesson that you have edited there is not overwritten.",
     )
     teaching.add_argument(
-        "--out", type=Path, default="course", metavar="DIR", help="default: course"
+        "--out",
+        type=Path,
+        default="course",
+        metavar="DIR",
+        help="the folder for the lessons (default: course)",
     )
     teaching.set_defaults(run=lambda options: teach(options.out))
 
-    copying = commands.add_parser("copy", help="copy the notebooks and their data out for editing")
-    copying.add_argument("folder", type=Path, metavar="DIR")
+    copying = commands.add_parser(
+        "copy",
+        help="copy the notebooks and their data, so that you can edit them",
+        description="Copy the notebooks, their data and their figures to a folder of your own. "
+        "When you run fatlib in that folder, it uses your copies.",
+    )
+    copying.add_argument("folder", type=Path, metavar="DIR", help="the folder to copy them to")
     copying.set_defaults(run=lambda options: copy(options.folder))
     return parser
 
 
 def _add_file(command: argparse.ArgumentParser) -> None:
-    command.add_argument("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
+    command.add_argument(
+        "kind", choices=KINDS, metavar="KIND", help=f"the kind of analysis: {', '.join(KINDS)}"
+    )
     command.add_argument(
         "file",
         type=Path,
         metavar="FILE",
-        help="CSV or other text, xlsx, xls, ods, or a digitiser's export",
+        help="a CSV or other text file, a workbook (xlsx, xls or ods), or a digitiser's export",
     )
     _add_reading(command)
 
@@ -151,27 +199,51 @@ def _add_reading(command: argparse.ArgumentParser, about: str | None = None) -> 
         "--columns",
         default="",
         metavar="ROLE=NAME,...",
-        help="those that matter, by header or number; or every role in the file's order",
+        help="the column that holds each quantity, by its heading or number, such as "
+        "stress=Sa,cycles=3. You can also list the roles of all columns in order, such as "
+        "skip,stress,cycles",
     )
     add(
         "--where",
         action="append",
         metavar="COLUMN=VALUE",
-        help="keep only such rows; may be repeated",
+        help="keep only the rows that have this value in this column; may be repeated",
     )
-    add("--header", default="", metavar="ROWS", help="the rows of names and units: 7, 7:8 or none")
-    add("--rows", default="", metavar="ROWS", help="the rows of data: 9:40, 9: or 9:20,22:40")
-    add("--separator", default="", metavar="SIGN", help="tab, space, none or one character")
+    add(
+        "--header",
+        default="",
+        metavar="ROWS",
+        help="the rows that hold the columns' names and units, such as 7, 7:8 or none",
+    )
+    add(
+        "--rows",
+        default="",
+        metavar="ROWS",
+        help="the rows that hold the data, such as 9:40, 9: or 9:20,22:40",
+    )
+    add(
+        "--separator",
+        default="",
+        metavar="SIGN",
+        help="what separates the columns: tab, space, none or one character",
+    )
     add(
         "--unit",
         default="",
         metavar="ROLE=UNIT,...",
-        help="a column's unit, whatever its header says, as stress=ksi,cycles=log10",
+        help="a column's unit, which overrules its heading, such as stress=ksi,cycles=log10",
     )
-    add("--encoding", default="", metavar="NAME", help="the code page of a text file, as cp1251")
-    add("--sheet", default="", metavar="NAME", help="the sheet of a workbook")
+    add(
+        "--encoding", default="", metavar="NAME", help="the encoding of a text file, such as cp1251"
+    )
+    add("--sheet", default="", metavar="NAME", help="the sheet to read from a workbook")
     add("--decimal", default="", choices=["comma", "point"], help="the decimal mark")
-    add("--runout-at", type=float, metavar="CYCLES", help="tests this long or longer are run-outs")
+    add(
+        "--runout-at",
+        type=float,
+        metavar="CYCLES",
+        help="count every test of this many cycles or more as a run-out",
+    )
 
 
 class _Help(argparse.Action):
@@ -191,7 +263,7 @@ class _Help(argparse.Action):
 
 
 def _add_parameters(command: argparse.ArgumentParser) -> None:
-    about = "show this, and each parameter with its meaning"
+    about = "show this help and the meaning of each notebook parameter, and exit"
     command.add_argument("-h", "--help", nargs=0, action=_Help, help=about)
     command.add_argument(
         "-p",
@@ -207,7 +279,9 @@ def _add_parameters(command: argparse.ArgumentParser) -> None:
 def _reproduce(options: argparse.Namespace) -> int:
     last, none = _reading(options), Options()
     if last != none and not options.supply:
-        raise InputError("The reading options are for a supplied file. Give --supply NAME FILE.")
+        raise InputError(
+            "The reading options apply only to a supplied file. Give --supply NAME FILE."
+        )
     files = [replace(f, options=last) if f.options == none else f for f in options.supply or []]
     supply = Supply(files, options.digitised)
     return reproduce(options.papers, options.parameters, options.out, options.update, supply)

@@ -42,7 +42,7 @@ def test_work_is_never_overwritten_and_the_rest_follows_the_source(source, tmp_p
     before = contents(out / "student")
     replace(source, "side = 3", "side = 4")
     run = fatlib("teach", cwd=tmp_path)
-    assert "Left as it is" in run.stdout
+    assert "so it was not replaced" in run.stdout
     assert contents(out / "student") == before
     assert "Answer: 16" in read(out / "teacher/index.html")
 
@@ -103,7 +103,7 @@ def test_a_second_sound_answer_is_right_and_gets_its_own_remark(monkeypatch):
     for answer, said in ((9, "right.</b> By one"), (12, "right.</b> By another"), (10, "✗")):
         lesson.check(1, answer)
         assert said in shown[-1]
-    with pytest.raises(InputError, match="cannot tell this from the answer"):
+    with pytest.raises(InputError, match="too close to the right answer"):
         lesson.expect(1, 9, {"Wrong.": 12}, "", also={"Right.": 12})
 
 
@@ -128,5 +128,5 @@ def test_scratch_work_does_not_change_what_the_lesson_goes_on_to_use():
 
 
 def test_a_mistake_that_cannot_be_told_from_the_answer_is_refused():
-    with pytest.raises(InputError, match="cannot tell this from the answer"):
+    with pytest.raises(InputError, match="too close to the right answer"):
         Lesson().expect(1, 4, {"Not twice.": 2 * 2}, "Square it.")

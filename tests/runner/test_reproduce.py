@@ -75,7 +75,7 @@ def test_a_what_if_is_marked_and_is_no_failure(tmp_path):
     toy_paper(tmp_path, extra="assert flag is False")
     run = fatlib("reproduce", "-p", "side", "3", "-p", "flag", "false", cwd=tmp_path)
     assert run.returncode == 0, run.stderr
-    assert "was reproduced (4.000), is differs (9.000)" in run.stdout
+    assert "was reproduced (4.000), and is now differs (9.000)" in run.stdout
     assert rows(tmp_path / "results/claims.csv")[0]["note"].startswith("What-if run")
     assert "is a what-if run" in read(tmp_path / "results/index.html")
 
@@ -97,8 +97,8 @@ def test_update_records_a_change_that_a_plain_run_refuses(tmp_path):
         (["-p", "side", "nan"], "takes a number"),
         (["-p", "flag", "maybe"], "true or false"),
         (["other"], "Choose from: toy"),
-        (["--update", "-p", "side", "3"], "takes no -p"),
-        (["--out", "data/toy/paper.toml"], "not a folder"),
+        (["--update", "-p", "side", "3"], "combined with -p"),
+        (["--out", "data/toy/paper.toml"], "not a writable folder"),
     ],
 )
 def test_bad_usage_exits_2_with_a_remedy(tmp_path, arguments, message):

@@ -62,7 +62,7 @@ def test_a_workbook_gives_verdicts_and_leaves_the_record(workbook, tmp_path, pag
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("profiles --supply profile x.csv --update", "takes no -p or --supply"),
+        ("profiles --supply profile x.csv --update", "combined with -p or --supply"),
         ("profiles --supply points x.csv", "Choose from: flat_bars, profile"),
         ("profiles -p supply points=x.csv", "Choose from: flat_bars, profile"),
         ("profiles --supply profile x.csv", "x.csv"),

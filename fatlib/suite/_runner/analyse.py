@@ -61,7 +61,7 @@ def analyse(
     if len(reading) < KINDS[kind].fewest:
         raise InputError(
             f"{file}: too few tests. It has {len(reading)}, and this analysis needs at least "
-            f"{KINDS[kind].fewest}. Add more."
+            f"{KINDS[kind].fewest}. Add more tests."
         )
     name = re.sub(r"[^\w.-]+", "_", f"{kind}-{file.stem}")[:80].rstrip(".")
     out = out or Path("results", name)
@@ -78,7 +78,7 @@ def analyse(
         if len(reading) > as_read.MOST_ROWS:
             advice = (
                 f"The history is too long to copy. To rerun the notebook, put {file.name} beside "
-                "it, or set its parameter file to where that is."
+                "it, or set the notebook's parameter `file` to the path of that file."
             )
         table = as_read.keep(reading, options, Path(scratch) if advice else staged)
         checksums = {file.name: reading.sha256, notebook.name: checksum(notebook)}

@@ -17,7 +17,9 @@ def copy(target: Path) -> int:
         if (target / part).exists():
             raise InputError(f"{target / part} exists already. Give a new folder.")
         if target.resolve().is_relative_to(source / part):
-            raise InputError(f"{target} lies within what is to be copied. Give another folder.")
+            raise InputError(
+                f"{target} lies inside a folder that is to be copied. Give another folder."
+            )
     plan = {
         f"{part}/{name}": path
         for part in _PARTS
@@ -26,5 +28,8 @@ def copy(target: Path) -> int:
     }
     with exclusive(target), replacing(target, plan, dict.fromkeys(plan, ())):
         pass
-    print(f"Copied to {target.absolute()}. Run fatlib there, and it uses these notebooks.")
+    print(
+        f"Copied to {target.absolute()}. When you run fatlib in that folder, it uses these "
+        "notebooks."
+    )
     return 0

@@ -28,7 +28,7 @@ class ResultsFolder:
         self.path, self._mark = path, first_files[0]
         existing = next(p for p in (path, *path.absolute().parents) if p.exists())
         if not existing.is_dir() or not os.access(existing, os.W_OK):
-            raise InputError(f"{existing} is not a folder that can be written. Give another --out.")
+            raise InputError(f"{existing} is not a writable folder. Give another --out.")
         recover(path)
         with exclusive(path) if (path / LOCK).exists() else nullcontext():
             self._refuse_foreign(first_files)

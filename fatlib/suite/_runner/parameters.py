@@ -61,8 +61,8 @@ def assign(given: list[list[str]], known: list[dict[str, Any]]) -> list[dict[str
             hint = f"Did you mean {near[0]!r}? " if near else ""
             choices = ", ".join(names) or "none"
             raise InputError(
-                f"There is no parameter {name!r}. {hint}Parameters: {choices}. Add --help for "
-                "their meanings."
+                f"There is no parameter {name!r}. {hint}The parameters are: {choices}. Add --help "
+                "to see what they mean."
             )
     return [{n: _convert(n, text, p[n]) for n, text in given if n in p} for p in known]
 

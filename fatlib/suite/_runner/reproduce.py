@@ -35,9 +35,15 @@ def reproduce(
     recover(workspace.root)
     notebooks = workspace.notebooks(names)
     if update and (given or supply.files):
-        raise InputError("--update records the papers as they are, so it takes no -p or --supply.")
+        raise InputError(
+            "--update stores the results for the papers as published, so it cannot be combined "
+            "with -p or --supply."
+        )
     if update and workspace.is_installed:
-        raise InputError("--update needs notebooks of your own: run it in a `fatlib copy`.")
+        raise InputError(
+            "--update needs notebooks of your own. Make them with `fatlib copy DIR`, and run it "
+            "in that folder."
+        )
     known = [parameters.defaults(path) for path in notebooks.values()]
     if any(set(PARAMETERS) <= set(each) for each in known):
         supply, given = supply.with_parameters(given), [g for g in given if g[0] not in PARAMETERS]
@@ -209,7 +215,7 @@ def _on_supplied(key: str, paper: dict[str, Any]) -> Iterator[str]:
             printed = (
                 f"published {claim['printed']}"
                 if not claim["rule"]
-                else f"{claim['quantity']}; needs {claim['rule']}"
+                else f"{claim['quantity']}; must be {claim['rule']}"
             )
             yield f"  {claim['verdict']:12} {claim['id']}: {printed}, ours {claim['recomputed']}"
         else:
@@ -237,8 +243,8 @@ def _summarise(papers: dict[str, dict[str, Any]], failures: dict[str, str], out:
             )
         elif lines:
             left_record = True
-            count = "1 result left its" if len(lines) == 1 else f"{len(lines)} results left their"
-            print(f"{key}: {count} record. If that is meant, use --update.")
+            count = "1 result differs" if len(lines) == 1 else f"{len(lines)} results differ"
+            print(f"{key}: {count} from the record. If you intended the change, use --update.")
         for line in lines[:_MOST_LINES]:
             print(f"  {line}")
         if len(lines) > _MOST_LINES:

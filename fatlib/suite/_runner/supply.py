@@ -60,7 +60,10 @@ class Supply:
             if others:
                 raise InputError(f"{key} and {others[0]} both ask for {file.name}. Name one paper.")
             if "supply" not in parameters.defaults(notebooks[key]):
-                raise InputError(f"{notebooks[key].name} needs a parameter supply, for its Paper.")
+                raise InputError(
+                    f"{notebooks[key].name} needs a parameter named supply, which it passes to "
+                    "Paper()."
+                )
             # Options at the very end would serve every file that has none, so those come last.
             later = sorted(
                 (f for f in self.files if f is not file), key=lambda f: f.options == Options()

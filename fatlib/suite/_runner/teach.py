@@ -43,9 +43,12 @@ def teach(out: Path) -> int:
             kept = _keep_changed_files(folder, staged)
             folder.publish(staged, lambda _: False)
     for name in kept:
-        print(f"Left as it is, since it was changed: {out / name}. Move it away to get it afresh.")
-    print(f"Hand out: {(out / 'student').absolute()}")
-    print(f"For you: {(out / _INDEX).absolute()}")
+        print(
+            f"{out / name} has been edited, so it was not replaced. To get a new copy, move it "
+            "away and run the command again."
+        )
+    print(f"Folder to hand out to students: {(out / 'student').absolute()}")
+    print(f"Teacher's page: {(out / _INDEX).absolute()}")
     return 0
 
 

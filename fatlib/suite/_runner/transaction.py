@@ -63,7 +63,11 @@ def exclusive(root: Path) -> Iterator[None]:
         lock.acquire()
     try:
         if (root / _UNDO).exists():
-            print(f"A run was cut short while writing {root}; undoing its half.", file=sys.stderr)
+            print(
+                f"An earlier run was cut short while writing {root}. Its unfinished changes are "
+                "being undone.",
+                file=sys.stderr,
+            )
         _settle(root)
         yield
     finally:
@@ -129,7 +133,10 @@ def _missing_folders(root: Path, names: list[str]) -> list[str]:
 
 
 def _in_the_way(path: Path, wanted: str) -> InputError:
-    return InputError(f"{path} is in the way of {wanted}. Move it away. Nothing was changed.")
+    return InputError(
+        f"{path} is in the way of {wanted} that fatlib must write. Move it away. Nothing was "
+        "changed."
+    )
 
 
 def _hidden(target: Path, age: str) -> Path:
