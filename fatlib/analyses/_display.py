@@ -14,21 +14,31 @@ _SPECTRUM = {
 # The tables that may be each kind's main one, with their captions. The first that exists is shown.
 _MAIN_TABLES = {
     "defects": {
-        "errors": "The model's error on each pitted series.",
+        "errors": "The measured fatigue limit (“Limit”) and the predicted one (“Model”) of each "
+        "pitted series. “Count” is the number of pits.",
         "pitted": "The pitted series: pit diameter [µm], pit count and fatigue limit [{unit}].",
     },
     "history": _SPECTRUM,
     "kitagawa": {"points": "The defect size [µm] and the strength [{unit}] of each specimen."},
-    "lives": {"laws": "The fitted distributions, and the p-values of their goodness-of-fit tests."},
-    "multiaxial": {"scatter": "The scatter factor T of each criterion, by type of loading."},
+    "lives": {
+        "laws": "The fitted distributions (column “Law”), and the p-values of their "
+        "goodness-of-fit tests. AIC is Akaike's information criterion; a lower value is better."
+    },
+    "multiaxial": {
+        "scatter": "The scatter factor T, the typical ratio between a calculated and a tested "
+        "life, by type of loading. The criteria are the maximum normal stress (C1), the maximum "
+        "shear stress (C2) and the modified Carpinteri criterion (C3)."
+    },
     "size": {
-        "levels": "The ratio of each size's strength to that of the largest size, with its "
-        "confidence interval.",
-        "rivals": "The size laws, compared by Akaike's information criterion (AIC).",
+        "levels": "The ratio of each size's strength to that of the largest size. “From” and “To” "
+        "are the bounds of its confidence interval.",
+        "rivals": "The size laws, compared by Akaike's information criterion (AIC). A lower value "
+        "is better.",
     },
     "sn": {
         "design": "The median curve and the design curve. Lives are in cycles.",
-        "curves": "The curves that could be fitted.",
+        "curves": "The curves that could be fitted. “Exponent” is the slope m, and “Limit” the "
+        "fatigue limit. AIC is Akaike's information criterion; a lower value is better.",
         "groups": "The straight part of each group's curve, and its median strength at the "
         "reference life.",
     },
