@@ -76,7 +76,7 @@ def test_two_figures_leave_open_what_needs_all_sizes(file):
     tests = paper.supplied("tests")
     assert (len(tests), tests.runout.sum(), set(tests["size"])) == (25, 2, {3, 30})
     assert paper.judged == {"agreement": "reproduced"}
-    assert "none of 12 mm" in paper.why("fits")
+    assert "none at 12 mm" in paper.why("fits")
     assert paper._joined["tests"].shares == [0.002]
 
 
@@ -191,7 +191,7 @@ def test_a_constant_that_the_points_do_not_fix_is_not_called_consistent(tmp_path
     )
     paper = supplied("mfsl_hcf", {"points": saved(tmp_path, figure=export)})
     assert paper.found["table01/75 S-T6/f"]["verdict"] not in HOLDS
-    assert "fits the supplied points as well" not in str(paper.found)
+    assert "fits the supplied points equally well" not in str(paper.found)
     assert paper.judged["agreement"] == paper.judged["falls"] == "differs"
 
 

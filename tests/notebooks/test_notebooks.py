@@ -95,4 +95,4 @@ def test_a_bare_papermill_runs_a_notebook_and_writes_nothing_else(tmp_path):
     arguments = [sys.executable, *command, "-p", "small_area", "25"]
     subprocess.run(arguments, cwd=tmp_path, env=os.environ | {"PATH": path}, check=True)
     assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
-    assert "Life at A = 25 over" in read(tmp_path / "out.ipynb")
+    assert "the life at A = 25 to" in read(tmp_path / "out.ipynb")

@@ -78,7 +78,7 @@ def test_the_reversal_and_the_readings_agree_with_the_second_opinion(results):
     assert gaps[4:7] == ["0.00: ruled out", "0.15: possible", "0.13: possible"]
     assert {"3.75", "5.24"} <= set(column("defects/readings", "RMS error [%]"))
     assert {"-0.130", "-0.0997"} <= set(column("defects/readings", "Slope, one pit"))
-    assert column("defects/staircase", "Deviation from")[0] == "3.1"
+    assert column("defects/staircase", "Standard deviation, 5 % quantile")[0] == "3.1"
     assert column("mfsl_hcf/other_alloys", "C_r") == ["1.56", "1.98", "3.22"]
     assert column("mfsl_vhcf/same_alloy", "This law, infinite size")[1::3] == ["167", "182"]
 
@@ -89,7 +89,7 @@ def test_the_gumbel_analysis_of_real_lives_agrees_with_the_second_opinion(result
 
 
 def test_the_size_laws_agree_with_the_second_opinion(results):
-    table = {row["Law"]: row for row in rows(results / "tables/size_laws/size_laws.csv")}
+    table = {row["Size law"]: row for row in rows(results / "tables/size_laws/size_laws.csv")}
     expected = {
         "Moore": ["1.154", "1.163"],
         "Shigley-Mischke": ["1.106", "1.251"],
@@ -165,7 +165,7 @@ def test_every_data_set_that_ships_is_entered_as_a_test(results):
 
 
 def test_every_verdict_short_of_reproduced_explains_itself(results):
-    needs = {"consistent": "rounding allows", "differs": "conclusion", "unverifiable": "Missing:"}
+    needs = {"consistent": "inputs allows", "differs": "conclusion", "unverifiable": "Missing:"}
     claims = rows(results / "claims.csv")
     assert ",".join(claims[0]) == "paper,id,location,quantity,printed,recomputed,verdict,note,basis"
     assert set(Counter(claim["verdict"] for claim in claims)) == {"reproduced", *needs}

@@ -99,7 +99,7 @@ def test_a_miss_is_no_difference_if_another_usual_estimator_hits(run):
     found = run("profiles", flat_bars=bars).found["table04/28/exponent"]
     assert (found["verdict"], found["cause"]) == ("consistent", "")
     assert found["recomputed"] == "-0.07800"
-    assert "Ours is by least squares of log stress" in found["note"]
+    assert "We use least squares of log stress" in found["note"]
 
 
 def test_the_error_of_reading_a_figure_widens_consistent_and_no_further(run):
@@ -143,7 +143,7 @@ def test_a_series_with_too_few_tests_stays_open_and_says_why(run):
     points = made_up.points().query("alloy != '24 S-T'")
     paper = run("mfsl_hcf", points=points[(points.alloy != "D21-T6") | (points.index % 4 == 0)])
     assert "at least 5 points" in paper.found["table01/D21-T6/a"]["note"]
-    assert "none of the tests" in paper.found["table01/24 S-T/f"]["note"]
+    assert "None of the tests" in paper.found["table01/24 S-T/f"]["note"]
     assert paper.judged["table01/D21-T6/f"] == paper.judged["table01/75 S-T6/a"] == "reproduced"
     assert paper.found["table01/D21-T6/a"]["basis"] == ""
 
@@ -153,12 +153,12 @@ def test_a_conclusion_is_open_if_the_table_that_it_starts_from_is_contradicted(r
     paper.check("high-sensitivity", 2.0)
     found = paper._concluded("count")
     assert (found["follows"], len(found["shaken"])) == ("open", 13)
-    assert found["why"].startswith("It starts from Table 2")
+    assert found["why"].startswith("This conclusion relies on Table 2")
 
 
 def test_a_series_that_lacks_specimens_does_not_differ(run):
     paper = run("defects", sequences=made_up.sequences().query("series == '1 × 100'").head(3))
-    assert "Some of its tests are missing" in paper.found["table02/1 × 100/limit"]["note"]
+    assert "tests of this series are missing" in paper.found["table02/1 × 100/limit"]["note"]
     assert paper.judged == {}
 
 
@@ -208,7 +208,12 @@ def test_amplitudes_are_turned_into_the_papers_ranges(run):
         ("mfsl_vhcf", "tests", made_up.flat_bars(), "gives no size"),
         ("mfsl_vhcf", "tests", made_up.tests().head(4), "too few tests. It has 4"),
         ("mfsl_vhcf", "tests", made_up.tests()[::12], "settles no claim"),
-        ("defects", "sequences", made_up.sequences().head(3), "five tests or more; here are 3"),
+        (
+            "defects",
+            "sequences",
+            made_up.sequences().head(3),
+            "five tests or more, but this one has 3",
+        ),
         ("profiles", "flat_bars", made_up.profile(), "no series '560'. Its series are: 3.5; 28"),
         ("profiles", "profile", made_up.profile().assign(R=-1), "the paper's are at R = 0.1"),
         ("bending_torsion", "lives", made_up.constant_amplitude(), "no header names the tested"),
