@@ -56,6 +56,6 @@ def test_the_wheel_works_from_any_folder(tmp_path):
     assert "slope 7.17" in read(anywhere / "results/sn-sn/index.html")
     replace(anywhere / "mine/data/mfsl_hcf/table02.csv", "1.96", "1.97")
     assert (
-        "was differs (1.9682), is reproduced"
+        "was differs (1.9682), and is now reproduced"
         in fatlib("reproduce", "mfsl_hcf", cwd=anywhere / "mine").stdout
     )
