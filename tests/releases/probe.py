@@ -1,7 +1,8 @@
-"""Asks one version of fatlib, the one on PYTHONPATH, what it offers. It prints JSON.
+"""Asks one version of fatlib what it offers. The tests call its functions for today's version.
 
-probe.py surface                  every public name with its arguments, and every option
-probe.py analyses WORKSPACE OUT   the results of each analysis notebook on its example
+As a script, it asks the version on PYTHONPATH about the release's WORKSPACE, and prints JSON:
+
+probe.py WORKSPACE OUT
 """
 
 import contextlib
@@ -12,11 +13,12 @@ import json
 import os
 import pkgutil
 import re
-import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import fatlib
+from fatlib.suite._cli import main
 
 
 def arguments(function):
@@ -46,27 +48,46 @@ def names():
 
 def options():
     def usage(*command):
-        asked = [sys.executable, "-P", "-m", "fatlib", *command, "--help"]
-        return subprocess.check_output(asked, encoding="utf-8", errors="replace")
+        with contextlib.redirect_stdout(io.StringIO()) as printed, contextlib.suppress(SystemExit):
+            main([*command, "--help"])
+        return printed.getvalue()
 
     for command in re.findall(r"^    ([a-z]+)\b", usage(), re.M):
         for option in re.findall(r"^  (--?[a-z-]+)", usage(command), re.M):
             yield f"fatlib {command} {option}", []
 
 
+def surface():
+    """Every public name with its arguments, and every option."""
+    return dict([*names(), *options()])
+
+
 def analyses(workspace, out):
-    """In one process, since a kernel for each would cost ten times as much."""
-    os.chdir(Path(workspace, "notebooks/analyses"))
-    for notebook in sorted(Path().glob("*.ipynb")):
-        os.environ["FATLIB_OUT"] = str(folder := Path(out, notebook.stem))
-        cells, scope = json.loads(notebook.read_bytes())["cells"], {}
-        with contextlib.redirect_stdout(io.StringIO()):
-            for cell in cells:
+    """The results of each analysis notebook on its example. A kernel for each would be slow."""
+    found = {}
+    for notebook in sorted(Path(workspace).glob("notebooks/analyses/*.ipynb")):
+        folder, scope = Path(out, notebook.stem), {}
+        with (
+            contextlib.chdir(notebook.parent),
+            contextlib.redirect_stdout(io.StringIO()),
+            mock.patch.dict(os.environ, FATLIB_OUT=str(folder)),
+        ):
+            for cell in json.loads(notebook.read_bytes())["cells"]:
                 if cell["cell_type"] == "code":
                     exec("".join(cell["source"]), scope)
-        yield notebook.stem, json.loads((folder / "results.json").read_bytes())
+        found[notebook.stem] = json.loads((folder / "results.json").read_bytes())
+    return found
+
+
+def without_pictures():
+    return mock.patch("matplotlib.figure.Figure.savefig")
 
 
 if __name__ == "__main__":
-    found = [*names(), *options()] if sys.argv[1] == "surface" else analyses(*sys.argv[2:])
-    json.dump({"code": fatlib.__file__, "found": dict(found)}, sys.stdout)
+    with without_pictures():
+        answer = {
+            "code": fatlib.__file__,
+            "surface": surface(),
+            "analyses": analyses(*sys.argv[1:]),
+        }
+    json.dump(answer, sys.stdout)

@@ -12,6 +12,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 import pandas as pd
+import probe
 import pytest
 from support import ROOT, contents, fatlib, read, rows, spawned, write
 
@@ -70,12 +71,13 @@ def release(request, tmp_path_factory):
     return Release(request.param, root)
 
 
-def probe(code, *arguments):
-    command = [sys.executable, Path(__file__).with_name("probe.py"), *arguments]
-    env = os.environ | {"PYTHONPATH": str(code)}
-    answer = json.loads(subprocess.check_output(command, env=env))
-    assert Path(answer["code"]).is_relative_to(code)
-    return answer["found"]
+@pytest.fixture(scope="module")
+def probed(release):
+    """What the release's own code offers, and what it makes of its own examples."""
+    command = [sys.executable, probe.__file__, release.workspace, release.root / "then"]
+    answer = json.loads(subprocess.check_output(command, env=os.environ | release.code))
+    assert Path(answer["code"]).is_relative_to(release.root / "code")
+    return answer
 
 
 def takes_the_same_calls(then, now):
@@ -110,8 +112,8 @@ def test_a_break_in_the_arguments_would_be_seen(now, kept):
     assert takes_the_same_calls(parsed("a b=1"), parsed(now)) == kept
 
 
-def test_every_public_name_argument_and_option_is_still_there(release):
-    then, now = probe(release.root / "code", "surface"), probe(ROOT, "surface")
+def test_every_public_name_argument_and_option_is_still_there(release, probed):
+    then, now = probed["surface"], probe.surface()
     assert {"fatlib.suite.Paper.check", "fatlib analyse --runout-at"} <= set(then)
     assert release.changed(then, now, takes_the_same_calls) == {}
 
@@ -172,14 +174,13 @@ def close(then, now):
     return now == (pytest.approx(then, rel=1e-6) if isinstance(then, float) else then)
 
 
-@pytest.fixture(scope="module")
-def analysed(release):
-    """What the release made of its own examples."""
-    return probe(release.root / "code", "analyses", release.workspace, release.root / "then")
+@pytest.fixture
+def analysed(probed):
+    return probed["analyses"]
 
 
 def test_its_analysis_notebooks_give_the_results_that_they_gave(release, analysed):
-    now = probe(ROOT, "analyses", release.workspace, release.root / "now")
+    now = probe.analyses(release.workspace, release.root / "now")
     assert release.changed(leaves("analyse", analysed), leaves("analyse", now), close) == {}
 
 
@@ -189,7 +190,8 @@ def test_todays_analyses_keep_every_key_and_its_meaning(release, analysed, tmp_p
     for kind in analysed:
         name = f"notebooks/analyses/{kind}.ipynb"
         write(tmp_path / name, read(ROOT / name))
-    now = probe(ROOT, "analyses", tmp_path, tmp_path / "out")
+    with probe.without_pictures():  # nbval draws these notebooks' figures
+        now = probe.analyses(tmp_path, tmp_path / "out")
     assert release.changed(leaves("analyse", analysed), leaves("analyse", now), close) == {}
 
 

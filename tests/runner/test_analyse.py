@@ -6,6 +6,8 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import chdir
+from unittest import mock
 
 import pytest
 from support import contents, fatlib, read, replace, write
@@ -14,18 +16,14 @@ TESTS = (
     "Lot 7\nstress range [ksi];cycles;group\n29;1e5;=a\n29;2e5;b\n21,7;8e5;=a\n21,7;1,6e6;b\n"
     "14,5;6e6;=a\n14,5;>1e7;b\n"
 )
-RERUN = """
-import json, sys
-for cell in json.load(open(sys.argv[1], encoding="utf-8"))["cells"]:
-    if cell["cell_type"] == "code":
-        exec("".join(cell["source"]))
-"""
 
 
 def rerun(notebook, out):
-    env = os.environ | {"FATLIB_OUT": str(out)}
-    command = [sys.executable, "-c", RERUN, notebook.name]
-    subprocess.run(command, cwd=notebook.parent, env=env, check=True, stdout=subprocess.DEVNULL)
+    with chdir(notebook.parent), mock.patch.dict(os.environ, FATLIB_OUT=str(out)):
+        scope = {}
+        for cell in json.loads(read(notebook))["cells"]:
+            if cell["cell_type"] == "code":
+                exec("".join(cell["source"]), scope)
     return results(out)
 
 
