@@ -302,8 +302,11 @@ class Paper(SuppliedBook):
     def _enter(self, claim: str, verdict: Verdict) -> None:
         super()._enter(claim, verdict)
         self._cells[claim] = display.cell_number()
-        is_awaited = set(self._claims[claim].supplied.by) & set(self._readings)
-        if claim not in self._unshown and not (is_awaited and verdict.note.startswith("Missing")):
+        # An open claim is not shown while a later cell is still to judge it by a supplied file.
+        has_a_file = bool(set(self._claims[claim].supplied.by) & set(self._readings))
+        was_tried = claim in self._by_source or claim in self._findings
+        is_awaited = verdict.verdict == "unverifiable" and has_a_file and not was_tried
+        if claim not in self._unshown and not is_awaited:
             self._unshown.append(claim)
 
     def _show(self, names: list[str]) -> None:
