@@ -62,11 +62,19 @@ def reopen(kind: str, file: Path, options: Options) -> Reading:
         with file.open("rb") as binary:
             arrays = [np.load(binary) for _ in numeric]
     else:
-        import pandas as pd
-
         places = [list(stored["types"]).index(name) for name in numeric]
-        frame = pd.read_csv(file, usecols=places, dtype=float, float_precision="round_trip")
-        arrays = [frame[title].to_numpy(copy=True) for title in frame]
+        # NumPy reads each number back exactly. Some versions of pandas miss the last digit.
+        numbers = np.loadtxt(
+            file,
+            delimiter=",",
+            quotechar='"',
+            comments=None,
+            skiprows=1,
+            usecols=places,
+            ndmin=2,
+            encoding="utf-8",
+        )
+        arrays = [column.copy() for column in numbers.T]
     values = dict(zip(numeric, arrays, strict=True)) | stored["text"]
     columns = {name: np.asarray(values[name], dtype) for name, dtype in stored["types"].items()}
     return Reading(columns, **stored["reading"])
