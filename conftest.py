@@ -25,14 +25,8 @@ for name in {*os.environ} - {*_CLEAN} | {"FATLIB_HOME", "FATLIB_OUT"}:
 os.environ.update(_CLEAN)
 gc.set_threshold(100_000)  # as the command does
 
+collect_ignore = ["tests/warm_up.py"]
 _UNTIL_THE_END = ExitStack()
-_ALSO_LOAD = (
-    "fatlib.analyses",
-    "fatlib.plots",
-    "fatlib.suite._pages.analysis",
-    "fatlib.suite._pages.paper",
-    "statsmodels.discrete.discrete_model",
-)
 
 
 @functools.cache
@@ -41,7 +35,8 @@ def _kernel_command():
     if sys.platform != "linux":
         return fork_server.ORDINARY
     address = str(Path(_PRIVATE.name, "s"))
-    return _UNTIL_THE_END.enter_context(fork_server.serving(address, os.environ, _ALSO_LOAD))
+    warm_up = Path(__file__).with_name("tests") / "warm_up.py"
+    return _UNTIL_THE_END.enter_context(fork_server.serving(address, os.environ, [warm_up]))
 
 
 @pytest.fixture(autouse=True)
@@ -54,6 +49,15 @@ def _own_matplotlib_settings():
 @pytest.fixture
 def kernel_command():
     return _kernel_command()
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Kernels leave each picture empty, and keep its numbers. Drawing takes most of their time."""
+    save = "fatlib.suite._pages.figure_files._save"
+    line = f"__import__('unittest.mock').mock.patch({save!r}, lambda *_: (b'', [])).start()"
+    command = [*_kernel_command(), f"--IPKernelApp.exec_lines={[line]}"]
+    monkeypatch.setattr(execute, "_launcher", lambda _: nullcontext(command))
 
 
 def pytest_configure():

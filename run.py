@@ -112,13 +112,18 @@ def set_up() -> None:
 def test(arguments: list[str]) -> int:
     """Run every check, so that one failure does not hide the next."""
     notebooks = ["--nbval", "--nbval-current-env", "-n", "2", "--dist", "loadfile"]
+    notebooks.append(
+        "--no-loadscope-reorder"
+    )  # the short files come last, and keep both cores busy
     checks = [
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],
         ["mypy"],
         ["pytest", *notebooks, *(arguments or ["tests", "notebooks", "fatlib"])],
     ]
-    failed = [" ".join(c[:2]) for c in checks if call(PYTHON, "-m", *c, cwd=ROOT) != 0]
+    # The tests start Python many times, so let it keep the compiled modules.
+    cached = {"PYTHONDONTWRITEBYTECODE": ""}
+    failed = [" ".join(c[:2]) for c in checks if call(PYTHON, "-m", *c, cwd=ROOT, more=cached) != 0]
     if failed:
         print("Failed:", "; ".join(failed), file=sys.stderr)
     return 1 if failed else 0

@@ -182,7 +182,7 @@ def test_every_judged_claim_has_a_basis_and_every_paper_its_conclusions(results)
     assert all(row["note"] for row in found)
 
 
-def test_if_the_count_of_pits_has_no_effect_that_conclusion_falls(tmp_path):
+def test_if_the_count_of_pits_has_no_effect_that_conclusion_falls(tmp_path, undrawn):
     table = copy_of(tmp_path, "notebooks", "data", "figures") / "data/defects/table02.csv"
     series = rows(table)
     single = {row["diameter [µm]"]: row["limit [MPa]"] for row in series if row["defects"] == "1"}

@@ -25,7 +25,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_fault_fails_the_run(tmp_path, fault):
+def test_a_fault_fails_the_run(tmp_path, undrawn, fault):
     name, old, new, message = FAULTS[fault]
     replace(copy_of(tmp_path, "fatlib", "notebooks", "data", "figures") / name, old, new)
     if name.startswith("fatlib/"):  # only a new process loads the changed code

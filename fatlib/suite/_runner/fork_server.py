@@ -35,14 +35,17 @@ _LIBRARIES = (
 
 @contextmanager
 def serving(
-    address: str, environment: Mapping[str, str], also_load: Sequence[str] = ()
+    address: str, environment: Mapping[str, str], scripts: Sequence[Path] = ()
 ) -> Iterator[list[str]]:
-    """Run the server at this socket's path. Yields the command that starts a kernel through it."""
+    """Run the server at this socket's path. Yields the command that starts a kernel through it.
+
+    The server first runs the ``scripts``. The project's tests use that to load more in advance.
+    """
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(address)
         listener.listen()  # so that a request can wait while the server loads
         server = subprocess.Popen(
-            [sys.executable, "-c", _RUN_THIS_FILE, "serve", str(listener.fileno()), *also_load],
+            [sys.executable, "-c", _RUN_THIS_FILE, "serve", str(listener.fileno()), *scripts],
             # A kernel sets this before it loads matplotlib, which reads it only once.
             env={"MPLBACKEND": "module://matplotlib_inline.backend_inline", **environment},
             cwd=Path(address).parent,
@@ -73,12 +76,15 @@ def _stand_in(address: str, arguments: list[str]) -> None:
     os.execv(sys.executable, [*ORDINARY, *arguments])
 
 
-def _serve(listener: socket.socket, also_load: list[str]) -> None:
+def _serve(listener: socket.socket, scripts: list[str]) -> None:
     import gc
+    import runpy
 
     gc.disable()
-    for name in (*_LIBRARIES, *also_load):
+    for name in _LIBRARIES:
         __import__(name)
+    for script in scripts:
+        runpy.run_path(script)
     gc.freeze()  # no fork need search the libraries for garbage
     gc.enable()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # nobody waits for the forks
