@@ -252,9 +252,14 @@ def slope_gap(
 ) -> Interval:
     """Measure how far the S-N lines of two groups are from being parallel.
 
-    A line is fitted to each group by maximum likelihood, with a common lognormal scatter. The
-    measure is the change in their difference in log life, across the range of stress that both
-    groups cover. A standard deviation of log10 N below 0.1 is raised to 0.1.
+    A line log10 N = A − k · log10 S is fitted to each group by maximum likelihood, with a common
+    lognormal scatter. The gap between the slopes k1 and k2 is
+
+        (k1 − k2) · log10(S_max / S_min) / s
+
+    where S_min to S_max is the range of stress that both groups cover. The standard deviation s of
+    log10 N has n − 4 degrees of freedom for n failures, as in least squares. It is raised to 0.1
+    if it is smaller, since real lives scatter more, and points from a drawn curve hardly at all.
 
     Parameters
     ----------
@@ -273,8 +278,8 @@ def slope_gap(
     Returns
     -------
     Interval
-        The change, in standard deviations of log life. It is 0 for parallel lines, and positive if
-        the group whose name sorts last has the smaller slope k.
+        The gap, in standard deviations of log life. It is 0 for parallel lines. Group 1 is the
+        one whose name sorts first.
 
     Examples
     --------

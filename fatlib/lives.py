@@ -264,7 +264,8 @@ def fit(law: str, cycles: ArrayLike, runout: ArrayLike | None = None) -> Fit:
     Parameters
     ----------
     law : {"weibull", "lognormal", "gumbel", "gev"}
-        The distribution. "gev" needs at least 4 failures, and the others 2.
+        The distribution. "gev" needs at least 4 failures, and the others 2. "gumbel" and "gev" are
+        the extreme value distributions for maxima, and are fitted to the life, not to its log.
     cycles : array_like
         The cycles of each test, to failure or to run-out. Any unit of life gives the same fit.
     runout : array_like of bool, optional

@@ -56,7 +56,8 @@ class AreaLaw:
 
         C_r² = a / (f/A + 1) + b/A + c
 
-    The unit of area of the published constants is not in the text we hold. Use one unit throughout.
+    Use one unit of area throughout. The text of the paper below does not state the unit of its
+    constants, so check that in its figures before you apply them to a real part.
 
     Parameters
     ----------
@@ -67,7 +68,8 @@ class AreaLaw:
     c : float
         The constant term. C_r² tends to a + c in large sections.
     f : float
-        The area at which half of the change ``a`` has taken place.
+        The area at which half of the change ``a`` has taken place. It is not the same as the
+        ``transition_area``, b / (a + c), below which the term b/A dominates.
 
     References
     ----------

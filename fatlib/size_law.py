@@ -240,6 +240,11 @@ def fit_size_law(
 
         N = (strength_inf / S)^exponent · (1 + l_ch / size)^(exponent / 2)
 
+    ``strength_inf`` is the strength of an infinitely large specimen at one cycle, in the unit of
+    ``stress``; it is not a fatigue limit. ``exponent`` is the S-N slope. ``l_ch`` is the
+    characteristic length, in the unit of ``size``: the size effect fades in specimens that are
+    much larger than this.
+
     The fit needs at least 5 failures, at 2 sizes or more.
 
     Parameters
@@ -260,7 +265,8 @@ def fit_size_law(
     Returns
     -------
     SizeLawFit
-        The fitted ``law``, its scatter ``sd``, and its comparison with two alternative models.
+        The fitted ``law``, the standard deviation ``sd`` of log10 N, and a comparison with two
+        alternative models.
 
     Warns
     -----

@@ -150,6 +150,9 @@ def fit_line(
 
     Notes
     -----
+    ``sd`` is the maximum-likelihood estimate, which divides by the number of tests n. ASTM E739
+    divides by n − 2, and so gets a larger value; ``regression.life_on_stress`` gives that one.
+
     The log-likelihood is that of log10 N. ``analyses.sn`` reports that of ln N, which for the same
     line is lower by ln(ln 10) = 0.834 for each failure.
 
