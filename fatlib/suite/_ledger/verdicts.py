@@ -123,14 +123,16 @@ def judge_readings(
     low, high = shown(claim, min(numbers)), shown(claim, max(numbers))
     span = low if low == high else f"{low} to {high}"
     worst, failed = min(numbers, key=kindness), sum(v == "differs" for _, v in each)
+    given = f"Our {len(each)} interpretations of the text give {span}"
+    which = "" if low == high else " We show the value that is least favourable to the claim."
     if failed in (0, len(each)):
-        note = f"Our {len(each)} interpretations of the text give {span}. {note}".strip()
+        note = f"{given}.{which} {note}".strip()
         verdict = judge(claim, worst, (worst, worst), note, cause, margin=margin)
         return replace(verdict, readings=each)
     parts = [
         f"Missing: {claim.missing or 'a statement of which interpretation the authors used'}.",
         threshold_note(claim),
-        f"Our {len(each)} interpretations of the text give {span}, so some pass and some do not.",
+        f"{given}, so some pass and some do not.{which}",
         note,
     ]
     return Verdict(shown(claim, worst), "unverifiable", " ".join(filter(None, parts)), "", 0, each)

@@ -27,6 +27,12 @@ from fatlib.suite._reading.supplied.joining import DISPUTED, Joined, joined
 from fatlib.suite._reading.supplied.misreading import FIGURE
 
 _OVERVIEW = "overview"  # the name of the picture on a paper's card
+_BASIS_IN_WORDS = {
+    "data": "from the measurements",
+    "results": "from other results",
+    "identity": "an identity",
+    "supplied": "from supplied tests",
+}
 _MOST_TOLD = 4  # claims whose findings explain a conclusion
 
 
@@ -126,10 +132,11 @@ class Paper(SuppliedBook):
             f"{follows.capitalize()}.</b> {escape(found['note'])}",
         ]
         if found["trials"]:
-            part = f" ({escape(found['tested_part'])} only)" if found["tested_part"] else ""
+            part = escape(found["tested_part"])
+            only = f" The tests cover only {part}." if part else ""
             lines.append(
-                f"Independent tests{part} within the paper's scope: <b>{found['in_scope']}</b>. "
-                f"Tests outside its scope, which cannot refute the paper: {found['out_of_scope']}."
+                f"Independent tests within the paper's scope: <b>{found['in_scope']}</b>. Tests "
+                f"outside its scope, which cannot refute the paper: {found['out_of_scope']}.{only}"
             )
         display.show_html(f"<p>{'<br>'.join(lines)}</p>")
 
@@ -315,7 +322,7 @@ class Paper(SuppliedBook):
             note = "As above." if row["note"] and row["note"] == last_note else row["note"]
             last_note, verdict = row["note"], row["verdict"]
             mark = f'<b class="{verdict}">{MARKS[verdict]}&nbsp;{verdict}</b>'
-            basis = f"<br>({row['basis']})" if row["basis"] else ""
+            basis = f"<br>({_BASIS_IN_WORDS[row['basis']]})" if row["basis"] else ""
             claim = f"{row['location']}: {row['quantity']}"
             lines.append(
                 [

@@ -33,18 +33,18 @@ def opening(papers: Papers) -> str:
 
 
 def totals(papers: Papers) -> str:
-    """One sentence on the conclusions, and on the results that could be checked."""
+    """A sentence on the conclusions, and one on the results that could be checked."""
     counts = tally(claim for paper in papers for claim in paper["claims"])
     agreeing = counts["reproduced"] + counts["consistent"]
     results = (
-        f"we could check {agreeing + counts['differs']} of "
+        f"We could check {agreeing + counts['differs']} of "
         f"{_counted(counts.total() - counts['identity'], 'published result')}, and "
-        f"{agreeing} {'agrees' if agreeing == 1 else 'agree'} with ours."
+        f"{agreeing} of these {'agrees' if agreeing == 1 else 'agree'} with ours."
     )
     if not (conclusions := [each for paper in papers for each in paper["conclusions"]]):
-        return results[0].upper() + results[1:]
+        return results
     answers = _listed(list(tally_phrases(conclusions).values()))
-    return f"Of {_counted(len(conclusions), 'conclusion')}, {answers}; {results}"
+    return f"Of {_counted(len(conclusions), 'conclusion')}, {answers}. {results}"
 
 
 def figure_counts(papers: Papers) -> str:
