@@ -74,7 +74,7 @@ def test_the_reversal_and_the_readings_agree_with_the_second_opinion(results):
         return [row[title] for row in rows(results / f"tables/{table}.csv")]
 
     assert column("bending_torsion/by_ratio", "T")[:4] == ["1.730", "2.108", "6.388", "1.798"]
-    gaps = column("bending_torsion/readings", "Gap to C2 on the plane of higher stress")
+    gaps = column("bending_torsion/readings", "Gap, with C2 on its first plane")
     assert gaps[4:7] == ["0.00: ruled out", "0.15: possible", "0.13: possible"]
     assert {"3.75", "5.24"} <= set(column("defects/readings", "RMS error [%]"))
     assert {"-0.130", "-0.0997"} <= set(column("defects/readings", "Slope, one pit"))
@@ -143,7 +143,7 @@ def test_a_fit_to_other_tests_agrees_with_the_second_opinion(results, line):
         ("03_defects", "largest errors of 10 to 16 %"),
         ("03_defects", "stays below 6.15 %"),
         ("04_profiles", "p = 0.78 in series W and p = 0.013 in series L"),
-        ("05_bending_torsion", "T is 3.63 for C1 and 1.28 for C2"),
+        ("05_bending_torsion", "T of 3.63 for C1 and 1.28 for C2"),
     ],
 )
 def test_a_sentence_agrees_with_the_second_opinion(results, page, text):
