@@ -80,7 +80,7 @@ def test_the_reversal_and_the_readings_agree_with_the_second_opinion(results):
     assert {"-0.130", "-0.0997"} <= set(column("defects/readings", "Slope, one pit"))
     assert column("defects/staircase", "Standard deviation, 5 % quantile")[0] == "3.1"
     assert column("mfsl_hcf/other_alloys", "C_r") == ["1.56", "1.98", "3.22"]
-    assert column("mfsl_vhcf/same_alloy", "This law, infinite size")[1::3] == ["167", "182"]
+    assert column("mfsl_vhcf/same_alloy", "Size law, infinite size")[1::3] == ["167", "182"]
 
 
 def test_the_gumbel_analysis_of_real_lives_agrees_with_the_second_opinion(results):
