@@ -9,6 +9,7 @@ import sys
 import pytest
 from support import ROOT, fatlib, read
 
+from fatlib.suite._pages.paper import _BASIS_IN_WORDS
 from fatlib.suite._reading import Options
 from fatlib.suite._runner.parameters import _declared
 
@@ -66,6 +67,16 @@ def test_its_ledger_and_plot_code_is_folded_and_it_links_to_a_lesson(path):
             assert cell["metadata"]["jupyter"]["source_hidden"]
             assert cell["source"][0].startswith("# ")
     assert "](lessons/" in read(path)
+
+
+def test_the_five_papers_explain_their_verdicts_in_the_same_words():
+    keys = {"".join(json.loads(read(path))["cells"][1]["source"]) for path in PAPERS[:5]}
+    assert len(keys) == 1
+    key = keys.pop().lower()
+    for verdict in ("reproduced", "consistent", "differs", "unverifiable"):
+        assert f"| {verdict} |" in key
+    for basis in ("data", "results", "identity"):
+        assert f"*{_BASIS_IN_WORDS[basis]}*" in key
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
