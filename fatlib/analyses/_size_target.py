@@ -58,7 +58,7 @@ def opened(low: float, high: float) -> tuple[float, float]:
 
 
 def law_ratio(l_ch: ArrayLike, length: float, over: float) -> Floats:
-    """The multifractal law's strength at one length over that at another. l_ch may be infinite."""
+    """The ratio of the multifractal law's strengths at two lengths. l_ch may be infinite."""
     return np.sqrt(1 + (over / length - 1) * (1 - over / (over + np.asarray(l_ch))))
 
 
