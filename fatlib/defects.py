@@ -456,10 +456,16 @@ def fit_modulus(
 def modulus_interval(
     pits: Pits, diameter: ArrayLike, count: ArrayLike, limit: ArrayLike, confidence: float = 0.95
 ) -> tuple[float, float]:
-    """Calculate the confidence interval of the Weibull modulus, with scatter in every series.
+    """Calculate the confidence interval of the Weibull modulus m from measured fatigue limits.
 
-    The interval holds the moduli that an F test on the logarithms of the limits does not reject.
-    Unlike ``ModulusFit.m_interval``, it does not treat the polished limit as exact.
+    For each m, the weakest-link model is fitted to the logarithms of the limits by least squares,
+    with the same weight for every series. The fit adjusts the model's scale stress and, if there
+    is a polished series, the stressed volume of the smooth surface. The interval holds the moduli
+    that an F test does not reject. At least three series must have pits, and they must not all
+    have the same diameter and count.
+
+    `fit_modulus` gives the best m. Its own interval, ``m_interval``, treats the polished limit as
+    exact, whereas this function allows that limit the same error as the others.
 
     Parameters
     ----------

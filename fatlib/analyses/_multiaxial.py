@@ -37,9 +37,13 @@ def multiaxial(
     Each criterion gives an equivalent stress, whose life is read from the bending S-N line. C1
     takes the normal stress on the plane of maximum normal stress. C2 combines the shear and normal
     stresses on the plane of maximum shear stress. C3 combines them on a plane whose angle depends
-    on the ratio of the two fatigue limits. The criteria are ranked by the scatter factor
-    T = 10^E, where E is the root mean square of log10(tested life / calculated life). T = 1 is a
-    perfect prediction. Run-outs and tests in pure bending are left out of T.
+    on the ratio of the two fatigue limits. `fatlib.multiaxial.criterion` gives the formulas. C3
+    has a correction of one sign in the published formula, and with it C3 gives the same lives as
+    C2 for loads in phase.
+
+    The criteria are ranked by the scatter factor T = 10^E, where E is the root mean square of
+    log10(tested life / calculated life). T = 1 is a perfect prediction. Run-outs and tests in pure
+    bending are left out of T.
 
     Parameters
     ----------
@@ -74,6 +78,7 @@ def multiaxial(
         - ``scatter``: T of "C1", "C2" and "C3". ``scatter_by_loading`` has it by type of loading.
         - ``bias``: the geometric mean of tested life / calculated life. Below 1 it is unsafe.
         - ``best`` and ``scatter_interval``: the criterion with the lowest T, and T's interval.
+          If two have the same T, ``best`` is the one with the lower number.
         - ``bending_slope``, ``bending_limit`` and ``torsion_limit``: as given or fitted.
 
     References

@@ -56,9 +56,10 @@ def spectrum(
         Amplitudes below ``threshold`` · ``limit`` do no damage. With no ``second_slope``, 0 gives
         the elementary Miner rule and 1 gives the original Miner rule.
     mean_stress : {"none", "goodman", "swt", "walker", "ignore"}, default "none"
-        The mean-stress correction; "swt" is that of Smith, Watson and Topper. With "none", the
-        ``curve`` decides: its own correction applies, or SWT if its tests ran at one known mean
-        stress, unless that would lengthen the life. "ignore" never corrects.
+        The mean-stress correction; "swt" is that of Smith, Watson and Topper. Without a
+        ``curve``, "none" makes no correction. With a ``curve``, "none" uses the correction with
+        which that curve was fitted. If the curve has none, and its tests ran at one known mean
+        stress, SWT is used, unless that would lengthen the life. "ignore" never corrects.
     ultimate : float, optional
         The ultimate tensile strength, in MPa, for "goodman".
     walker_gamma : float, optional
