@@ -160,8 +160,9 @@ def on_interpretations(conclusion: Mapping[str, Any]) -> str:
     tried = f"The text leaves some choices open, so we tried {count} interpretations of it"
     if not conclusion["split"]:
         return f"{tried}, and all give this answer."
-    split = " and ".join(f"“{answer}” in {n}" for answer, n in conclusion["split"].items())
+    says = {"yes": "follows", "no": "does not follow", "open": "stays open"}
+    split = ", and ".join(f"{says[answer]} in {n}" for answer, n in conclusion["split"].items())
     return (
-        f"{tried}. The answer is {split}. These counts are not votes: we chose the "
+        f"{tried}. The conclusion {split}. These counts are not votes: we chose the "
         "interpretations, and at most one of them is what the authors did."
     )

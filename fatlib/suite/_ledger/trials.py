@@ -83,6 +83,26 @@ def in_words(outcome: str) -> str:
     return "inconclusive" if outcome == "open" else outcome
 
 
+def in_sentences(in_scope: str, out_of_scope: str) -> str:
+    """The two outcomes of `by_scope`, as they are written below a conclusion."""
+    says = {
+        "holds": "support this conclusion",
+        "fails": "contradict this conclusion",
+        "mixed": "disagree with each other",
+        "inconclusive": "are inconclusive",
+    }
+    if in_scope == "untried":
+        within = "We have no independent test within the paper's scope."
+    else:
+        within = f"The independent tests within the paper's scope {says[in_scope]}."
+    if out_of_scope == "untried":
+        return within
+    return (
+        f"{within} The tests outside its scope {says[out_of_scope]}. Such tests cannot refute the "
+        "paper."
+    )
+
+
 def description(trial: Mapping[str, Any]) -> str:
     scope = "within" if trial["in_scope"] else "outside"
     outcome = in_words(trial["outcome"])

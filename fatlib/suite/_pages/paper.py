@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fatlib import InputError
-from fatlib.suite._ledger import conclusions
+from fatlib.suite._ledger import conclusions, trials
 from fatlib.suite._ledger.claims import PrintedTable, cell_id
 from fatlib.suite._ledger.figure_states import DRAWN
 from fatlib.suite._ledger.requests import check_supply, files_of
@@ -134,10 +134,7 @@ class Paper(SuppliedBook):
         if found["trials"]:
             part = escape(found["tested_part"])
             only = f" The tests cover only {part}." if part else ""
-            lines.append(
-                f"Independent tests within the paper's scope: <b>{found['in_scope']}</b>. Tests "
-                f"outside its scope, which cannot refute the paper: {found['out_of_scope']}.{only}"
-            )
+            lines.append(f"{trials.in_sentences(found['in_scope'], found['out_of_scope'])}{only}")
         display.show_html(f"<p>{'<br>'.join(lines)}</p>")
 
     def summarise(self, text: str, figure: Figure, caption: str, origin: str = "derived") -> None:

@@ -36,10 +36,12 @@ def totals(papers: Papers) -> str:
     """A sentence on the conclusions, and one on the results that could be checked."""
     counts = tally(claim for paper in papers for claim in paper["claims"])
     agreeing = counts["reproduced"] + counts["consistent"]
+    differing = counts["differs"]
     results = (
-        f"We could check {agreeing + counts['differs']} of "
-        f"{_counted(counts.total() - counts['identity'], 'published result')}, and "
-        f"{agreeing} of these {'agrees' if agreeing == 1 else 'agree'} with ours."
+        f"We could check {agreeing + differing} of "
+        f"{_counted(counts.total() - counts['identity'], 'published result')}: "
+        f"{agreeing} {'agrees' if agreeing == 1 else 'agree'} with ours, and "
+        f"{differing} {'differs' if differing == 1 else 'differ'}."
     )
     if not (conclusions := [each for paper in papers for each in paper["conclusions"]]):
         return results
