@@ -12,7 +12,7 @@ _HOMES = {
     "Lesson": "_pages.lesson",
     "Paper": "_pages.paper",
     "about": "._numerals",
-    "explore": "_pages.display",
+    "explore": "_pages.sliders",
     "read": "_pages.frame",
     "rounded": "_ledger.rounding",
     "say": "_pages.display",
