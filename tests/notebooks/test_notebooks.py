@@ -1,5 +1,7 @@
 """The stored notebooks: what nbval alone would let pass."""
 
+import base64
+import io
 import json
 import os
 import re
@@ -7,6 +9,7 @@ import subprocess
 import sys
 
 import pytest
+from matplotlib.image import imread
 from support import ROOT, fatlib, read
 
 from fatlib.suite._pages.paper import _BASIS_IN_WORDS
@@ -46,6 +49,16 @@ def faults(notebook):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_it_is_stored_as_run(path):
     assert not faults(json.loads(read(path)))
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_no_figure_is_cut_off_at_its_edge(path):
+    for cell in code_cells(json.loads(read(path))):
+        for output in cell["outputs"]:
+            if png := output.get("data", {}).get("image/png"):
+                picture = imread(io.BytesIO(base64.b64decode("".join(png))))
+                darkest = min(picture[[0, -1]].min(), picture[:, [0, -1]].min())
+                assert darkest > 0.9, cell["source"][0]
 
 
 @pytest.mark.parametrize("path", PAPERS, ids=lambda path: path.stem)

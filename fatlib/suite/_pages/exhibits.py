@@ -58,13 +58,19 @@ def show_figure(
     figure: Figure, alt: str, caption: str, origin: str
 ) -> tuple[list[tuple[str, ...]], bytes]:
     """Returns its plotted numbers, and its picture."""
-    rows = series_rows(figure, origin)
-    _stamp(figure, origin, sorted({row[2] for row in rows}))
-    mark_legends(figure, origin)
+    rows = write_origins(figure, origin)
     png = render(figure, "png")
     display.show_png(png, alt)
     display.show_html(f"<p><i>{escape(caption)}</i></p>")
     return rows, png
+
+
+def write_origins(figure: Figure, origin: str) -> list[tuple[str, ...]]:
+    """Write the origin of its data below a figure and in its legends. Returns its numbers."""
+    rows = series_rows(figure, origin)
+    _stamp(figure, origin, sorted({row[2] for row in rows}))
+    mark_legends(figure, origin)
+    return rows
 
 
 def numbered(name: str, caption: str) -> str:

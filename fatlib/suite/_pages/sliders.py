@@ -11,6 +11,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from fatlib.suite._pages.display import show_png
+from fatlib.suite._pages.exhibits import write_origins
 from fatlib.suite._pages.figure_files import render
 
 
@@ -18,6 +19,7 @@ def explore(function: Callable[..., Figure], /, **sliders: Any) -> None:
     """Show sliders, and redraw a figure as they move.
 
     If the notebook runs without a user, the figure is drawn once with the function's defaults.
+    The origin of its data is written below it, as `Lesson.show` does.
 
     Parameters
     ----------
@@ -40,7 +42,9 @@ def explore(function: Callable[..., Figure], /, **sliders: Any) -> None:
     alt = inspect.getdoc(function) or function.__name__
 
     def draw(**values: Any) -> None:
-        show_png(render(function(**values), "png"), alt)
+        figure = function(**values)
+        write_origins(figure, "derived")
+        show_png(render(figure, "png"), alt)
 
     if not _is_live():
         draw()
