@@ -166,8 +166,9 @@ class SizeTrend:
     fading : Interval
         ``larger`` minus ``smaller``. It is positive if the size effect weakens at large sizes.
     knee : float
-        The tested size at which the line bends, in the tests' unit. The largest third of the sizes,
-        or the largest three, begin there. It is never below the middle size.
+        The tested size at which the line bends, in the tests' unit. It depends only on the number
+        of different sizes. Counted from the smallest, it is the second of 3 sizes, the third of 4
+        or 5, and the fourth of 6. With more sizes it lies about two thirds of the way up.
 
     Examples
     --------
@@ -215,7 +216,9 @@ def size_trend(
     Returns
     -------
     SizeTrend
-        The exponents ``overall``, ``smaller`` and ``larger``, and the difference ``fading``.
+        The exponents p of life ∝ size^p, each with its confidence interval. ``overall`` is that of
+        the straight line. ``smaller`` and ``larger`` hold below and above the size ``knee``.
+        ``fading`` is ``larger`` minus ``smaller``, and is positive if the loss of life slows down.
 
     Examples
     --------

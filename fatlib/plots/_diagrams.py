@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
-from fatlib._checks import lives
+from fatlib._checks import lives, positive
 from fatlib.plots._style import line_style, log_axes, points
 
 if TYPE_CHECKING:
@@ -145,6 +145,8 @@ def life_comparison(
 ) -> None:
     """Draw calculated against tested lives on logarithmic axes, with a scatter band.
 
+    Call ``ax.legend()`` afterwards to show the names of the series.
+
     Parameters
     ----------
     ax : matplotlib.axes.Axes
@@ -168,6 +170,7 @@ def life_comparison(
     """
     parts = *series.values(), spanning
     every = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in parts])
+    positive("life", every)
     ends = np.array([every.min() / 2, every.max() * 2])
     edges = ends / band, ends * band
     ax.fill_between(ends, *edges, color="0.9", label=f"Factor of {band:g}", gid="derived")

@@ -13,6 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
+from fatlib import InputError
+
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
 _DASHES = ["-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3))]
@@ -145,6 +147,8 @@ def log_axes(ax: Axes, xlabel: str, ylabel: str, which: str = "xy") -> None:
     >>> ax.get_xscale(), ax.get_yscale()
     ('log', 'linear')
     """
+    if not set(which) <= {"x", "y"}:
+        raise InputError(f'which must be "xy", "x" or "y", not {which!r}.')
     ax.set(xlabel=xlabel, ylabel=ylabel, **{f"{name}scale": "log" for name in which})
     for axis in (getattr(ax, f"{name}axis") for name in which):
         axis.set_major_locator(_LogTicks())

@@ -10,7 +10,8 @@ from matplotlib import font_manager, get_data_path
 from matplotlib.backends import _backend_pdf_ps
 from support import read, rows, write
 
-from fatlib import FatigueWarning, plots
+from fatlib import FatigueWarning, InputError, plots
+from fatlib.suite import explore
 from fatlib.suite._pages.exhibits import Exhibits
 from fatlib.suite._pages.figure_files import render
 from fatlib.suite._pages.series import series_rows
@@ -24,6 +25,21 @@ def test_a_figures_numbers_are_read_from_the_figure():
     found = [(row[1], row[2], row[4], row[6]) for row in series_rows(fig, "derived")]
     expected = [("Line", "derived", "1", "3"), ("Line", "derived", "2", "4")]
     assert found == [*expected, ("Tests", "printed", "5", "6")]
+
+
+def test_a_log_plot_names_what_it_cannot_draw():
+    _, ax = plots.figure()
+    with pytest.raises(InputError, match='must be "xy", "x" or "y", not .both.'):
+        plots.log_axes(ax, "Life", "Stress", "both")
+    with pytest.raises(InputError, match="life"):
+        plots.life_comparison(ax, {"C2": ([1e5, 1e6], [0, 8e5])})
+
+
+def test_a_sliders_figure_says_that_its_data_are_simulated():
+    fig, ax = plots.figure()
+    plots.points(ax, [1, 2], [3, 4], "Tests", gid="simulated")
+    explore(lambda scatter=0.3: fig, scatter=(0.1, 0.5, 0.1))
+    assert fig.get_supxlabel().startswith("SIMULATED DATA")
 
 
 def test_a_series_takes_its_origin_from_its_gid_and_shows_it_in_the_legend(exhibits, tmp_path):
