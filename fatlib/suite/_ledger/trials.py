@@ -83,24 +83,26 @@ def in_words(outcome: str) -> str:
     return "inconclusive" if outcome == "open" else outcome
 
 
-def in_sentences(in_scope: str, out_of_scope: str) -> str:
-    """The two outcomes of `by_scope`, as they are written below a conclusion."""
+def in_sentences(conclusion: Mapping[str, Any]) -> str:
+    """What the independent tests say of a conclusion, as it is written below that conclusion."""
+    in_scope, out_of_scope = conclusion["in_scope"], conclusion["out_of_scope"]
+    part = conclusion["tested_part"]
+    subject = "that part of the conclusion" if part else "this conclusion"
     says = {
-        "holds": "support this conclusion",
-        "fails": "contradict this conclusion",
+        "holds": f"support {subject}",
+        "fails": f"contradict {subject}",
         "mixed": "disagree with each other",
         "inconclusive": "are inconclusive",
     }
+    sentences = [f"The independent tests cover only {part}."] if part else []
     if in_scope == "untried":
-        within = "We have no independent test within the paper's scope."
+        sentences.append("We have no independent test within the paper's scope.")
     else:
-        within = f"The independent tests within the paper's scope {says[in_scope]}."
-    if out_of_scope == "untried":
-        return within
-    return (
-        f"{within} The tests outside its scope {says[out_of_scope]}. Such tests cannot refute the "
-        "paper."
-    )
+        sentences.append(f"The independent tests within the paper's scope {says[in_scope]}.")
+    if out_of_scope != "untried":
+        sentences.append(f"The tests outside its scope {says[out_of_scope]}.")
+        sentences.append("Such tests cannot refute the paper.")
+    return " ".join(sentences)
 
 
 def description(trial: Mapping[str, Any]) -> str:

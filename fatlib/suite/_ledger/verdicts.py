@@ -130,10 +130,10 @@ def judge_readings(
         verdict = judge(claim, worst, (worst, worst), note, cause, margin=margin)
         return replace(verdict, readings=each)
     parts = [
-        f"Missing: {claim.missing or 'a statement of which interpretation the authors used'}.",
-        threshold_note(claim),
-        f"{given}, so some pass and some do not.{which}",
         note,
+        f"{given}, and the claim fails in {failed} of them.{which}",
+        threshold_note(claim),
+        f"Missing: {claim.missing or 'a statement of which interpretation the authors used'}.",
     ]
     return Verdict(shown(claim, worst), "unverifiable", " ".join(filter(None, parts)), "", 0, each)
 

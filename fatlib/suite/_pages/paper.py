@@ -132,9 +132,7 @@ class Paper(SuppliedBook):
             f"{follows.capitalize()}.</b> {escape(found['note'])}",
         ]
         if found["trials"]:
-            part = escape(found["tested_part"])
-            only = f" The tests cover only {part}." if part else ""
-            lines.append(f"{trials.in_sentences(found['in_scope'], found['out_of_scope'])}{only}")
+            lines.append(escape(trials.in_sentences(found), quote=False))
         display.show_html(f"<p>{'<br>'.join(lines)}</p>")
 
     def summarise(self, text: str, figure: Figure, caption: str, origin: str = "derived") -> None:
@@ -314,10 +312,11 @@ class Paper(SuppliedBook):
             self._unshown.append(claim)
 
     def _show(self, names: list[str]) -> None:
-        lines, last_note = [], ""
+        lines = []
+        above = {"note": "", "cause": ""}
         for row in map(self._row, names):
-            note = "As above." if row["note"] and row["note"] == last_note else row["note"]
-            last_note, verdict = row["note"], row["verdict"]
+            note, verdict = _without_repeats(row, above), row["verdict"]
+            above = row
             mark = f'<b class="{verdict}">{MARKS[verdict]}&nbsp;{verdict}</b>'
             basis = f"<br>({_BASIS_IN_WORDS[row['basis']]})" if row["basis"] else ""
             claim = f"{row['location']}: {row['quantity']}"
@@ -329,6 +328,16 @@ class Paper(SuppliedBook):
                 ]
             )
         _show_table(("Claim", "Published", "Ours", "Verdict", "Note"), lines, "claims")
+
+
+def _without_repeats(row: Mapping[str, Any], above: Mapping[str, Any]) -> str:
+    """The note on a claim, shortened where it repeats the row above."""
+    note: str = row["note"]
+    if note and note == above["note"]:
+        return "As above."
+    if row["cause"] and row["cause"] == above["cause"]:
+        return note.replace(row["cause"], "The cause is the same as above.")
+    return note
 
 
 def _described(listed: dict[str, Any], made: dict[str, Any]) -> dict[str, Any]:
