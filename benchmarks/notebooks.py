@@ -10,7 +10,7 @@ from typing import Any
 from unittest import mock
 
 from fatlib.suite._ledger.workspace import OUT_VARIABLE
-from fatlib.suite._pages import display, exhibits
+from fatlib.suite._pages import display, exhibits, sliders
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -33,7 +33,7 @@ def run_notebook(path: Path) -> Run:
         stack.enter_context(chdir(path.parent))
         stack.enter_context(mock.patch.dict(os.environ, {OUT_VARIABLE: ""}))
         stack.enter_context(mock.patch.object(display, "display", show))
-        for module in (display, exhibits):
+        for module in (exhibits, sliders):
             stack.enter_context(mock.patch.object(module, "render", return_value=b""))
         printed = stack.enter_context(redirect_stdout(io.StringIO()))
         for cell in json.loads(path.read_bytes())["cells"]:
