@@ -270,7 +270,9 @@ def pit_section(
 ) -> Any:
     """Draw the largest principal stress around a pit, in the section perpendicular to the load.
 
-    The colours show its ratio to the nominal stress, from 1 to 2.1. The vertical axis is depth.
+    The colours show its ratio to the nominal stress, from 1 to 2.1. The horizontal axis is the
+    distance from the pit's centre, and the vertical axis is depth. Label the axes yourself, and
+    call ``ax.invert_yaxis()`` to put the surface at the top.
 
     Parameters
     ----------
@@ -281,8 +283,9 @@ def pit_section(
     radius : float
         The pit's radius, in the unit of the axes, such as µm.
     within : tuple of (float, str), optional
-        The depth of a layer in the same unit, and the surface that it follows, "wall" or "face".
-        Only that layer is coloured. By default the colours reach two radii from the wall.
+        The depth of a layer in the same unit, and the surface that it follows: the pit's "wall",
+        or the flat "face" of the specimen. Only that layer is coloured. By default
+        the colours reach two radii from the wall.
 
     Returns
     -------

@@ -19,7 +19,8 @@ def explore(function: Callable[..., Figure], /, **sliders: Any) -> None:
     """Show sliders, and redraw a figure as they move.
 
     If the notebook runs without a user, the figure is drawn once with the function's defaults.
-    The origin of its data is written below it, as `Lesson.show` does.
+    A line below the figure says that its data are derived. To mark a series otherwise, give it the
+    ``gid`` "printed" (which means published), "independent" or "simulated".
 
     Parameters
     ----------

@@ -32,7 +32,7 @@ class Table:
 
     @property
     def legend(self) -> str:
-        bold = " The bold values are our own results, and the rest are as published."
+        bold = " The bold values are our own results. Any others are as published."
         origin = f" Origin: {origin_in_words(self.origin)}."
         return self.caption + (bold if self.derived else origin)
 
