@@ -137,7 +137,8 @@ def test_a_fit_to_other_tests_agrees_with_the_second_opinion(results, line):
 @pytest.mark.parametrize(
     ("page", "text"),
     [
-        ("01_mfsl_hcf", "by factors of 1.22 and 1.08"),
+        ("01_mfsl_hcf", "1.73 in the first step, and 2.11 in the second"),  # a ratio of 1.22
+        ("01_mfsl_hcf", "2.94 in the first step, and 3.18 in the second"),  # a ratio of 1.08
         ("02_mfsl_vhcf", "5 % at 10⁷ cycles, 16 % at 10⁹ and 21 % at 10¹⁰"),
         ("03_defects", "21.8 (5 mm plate), 23.3 (10 mm plate), 25.3 (uniform tension)"),
         ("03_defects", "largest errors of 10 to 16 %"),
