@@ -209,6 +209,8 @@ def criterion(name: str, bending_limit: float, torsion_limit: float) -> Criterio
     -------
     Criterion
         The criterion. Its methods ``amplitude`` and ``history`` give the equivalent stress.
+        We count the shear on C3's plane as positive, so its ``B`` has the opposite sign to the
+        paper's.
 
     References
     ----------

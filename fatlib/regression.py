@@ -360,8 +360,8 @@ def stress_on_life(stress: ArrayLike, cycles: ArrayLike) -> StressOnLife:
     """Fit an S-N line by least squares of log stress on log life.
 
     The model is log10 S = intercept + exponent · log10 N, as for a spreadsheet's trend line on an
-    S-N plot. Use it to reproduce a line that was fitted in that way. Its slope k is that of
-    ``life_on_stress``, the standard method, divided by R².
+    S-N plot. Use it to reproduce a line that was fitted in that way. Its slope k, which is
+    ``line.slope``, is that of ``life_on_stress``, the standard method, divided by R².
 
     Parameters
     ----------

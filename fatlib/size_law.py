@@ -266,7 +266,7 @@ def fit_size_law(
     -------
     SizeLawFit
         The fitted ``law``, the standard deviation ``sd`` of log10 N, and a comparison with two
-        alternative models.
+        alternative models: a power law of size, and no size effect.
 
     Warns
     -----
