@@ -111,15 +111,14 @@ def set_up() -> None:
 
 def test(arguments: list[str]) -> int:
     """Run every check, so that one failure does not hide the next."""
-    notebooks = ["--nbval", "--nbval-current-env", "-n", "2", "--dist", "loadfile"]
-    notebooks.append(
-        "--no-loadscope-reorder"
-    )  # the short files come last, and keep both cores busy
+    notebooks = ["--nbval", "--nbval-current-env"]
+    # Without reordering, the short files come last and keep both cores busy.
+    parallel = ["-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
     checks = [
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],
         ["mypy"],
-        ["pytest", *notebooks, *(arguments or ["tests", "notebooks", "fatlib"])],
+        ["pytest", *notebooks, *parallel, *(arguments or ["tests", "notebooks", "fatlib"])],
     ]
     # The tests start Python many times, so let it keep the compiled modules.
     cached = {"PYTHONDONTWRITEBYTECODE": ""}
