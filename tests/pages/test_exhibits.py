@@ -42,6 +42,23 @@ def test_a_sliders_figure_says_that_its_data_are_simulated():
     assert fig.get_supxlabel().startswith("SIMULATED DATA")
 
 
+@pytest.mark.parametrize("kind", ["hexbin", "quiver"])
+def test_a_slider_draws_a_plot_whose_points_cannot_be_listed(kind):
+    fig, ax = plots.figure()
+    columns = {"hexbin": 2, "quiver": 5}[kind] * [[1.0, 2.0, 3.0]]
+    getattr(ax, kind)(*columns)
+    explore(lambda scale=1: fig, scale=(1, 2, 1))
+    assert fig.get_supxlabel() == "Origin: derived"
+
+
+def test_a_slider_keeps_the_figures_own_label():
+    fig, ax = plots.figure()
+    ax.plot([1, 2], [3, 4])
+    fig.supxlabel("Life [cycles]")
+    explore(lambda scale=1: fig, scale=(1, 2, 1))
+    assert fig.get_supxlabel() == "Life [cycles]"
+
+
 def test_a_series_takes_its_origin_from_its_gid_and_shows_it_in_the_legend(exhibits, tmp_path):
     fig, ax = plots.figure()
     ax.plot([1, 2], [3, 4], label="Line")

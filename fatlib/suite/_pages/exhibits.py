@@ -15,7 +15,13 @@ from fatlib.suite._ledger.workspace import OUT_VARIABLE
 from fatlib.suite._pages import display
 from fatlib.suite._pages.figure_files import render
 from fatlib.suite._pages.origins import ORIGINS, origin_in_words
-from fatlib.suite._pages.series import HEADER, mark_legends, marked_origins, series_rows
+from fatlib.suite._pages.series import (
+    HEADER,
+    mark_legends,
+    marked_origins,
+    series_origins,
+    series_rows,
+)
 from fatlib.suite._pages.tables import Table
 
 
@@ -58,19 +64,18 @@ def show_figure(
     figure: Figure, alt: str, caption: str, origin: str
 ) -> tuple[list[tuple[str, ...]], bytes]:
     """Returns its plotted numbers, and its picture."""
-    rows = write_origins(figure, origin)
+    rows = series_rows(figure, origin)
+    write_origins(figure, origin)
     png = render(figure, "png")
     display.show_png(png, alt)
     display.show_html(f"<p><i>{escape(caption)}</i></p>")
     return rows, png
 
 
-def write_origins(figure: Figure, origin: str) -> list[tuple[str, ...]]:
-    """Write the origin of its data below a figure and in its legends. Returns its numbers."""
-    rows = series_rows(figure, origin)
-    _stamp(figure, origin, sorted({row[2] for row in rows}))
+def write_origins(figure: Figure, origin: str) -> None:
+    """Write the origin of its data below a figure and in its legends."""
+    _stamp(figure, origin, series_origins(figure, origin) or [origin])
     mark_legends(figure, origin)
-    return rows
 
 
 def numbered(name: str, caption: str) -> str:

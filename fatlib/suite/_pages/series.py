@@ -24,23 +24,21 @@ _TAG = re.compile(r"\s*\((printed|derived|independent|simulated|supplied|yours)\
 def series_rows(figure: Figure, origin: str) -> list[tuple[str, ...]]:
     """One row a point. ``origin`` holds for each series that has none of its own."""
     rows: list[tuple[str, ...]] = []
-    panels = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
-    for panel, ax in zip(ascii_lowercase, panels, strict=False):
+    for panel, ax in zip(ascii_lowercase, _panels(figure), strict=False):
         x_axis, y_axis = _plain(ax.get_xlabel()), _plain(ax.get_ylabel())
-        owners = {id(part): c.get_label() for c in ax.containers for part in c.get_children()}
-        for bars in (c for c in ax.containers if str(c.get_label()).startswith("_container")):
-            named = [str(part.get_label()) for part in bars.get_children()[:1]]  # a histogram's
-            owners |= {id(part): name for name in named for part in bars.get_children()}
-        for artist in (*ax.lines, *ax.collections, *ax.patches):
-            label = str(owners.get(id(artist), artist.get_label())).lstrip("_")
-            if re.fullmatch(r"(child|container)\d+|nolegend_|", label):
-                label = "guide"
+        for artist, label in _series(ax):
             name = label if artist.get_gid() in ORIGINS else _TAG.sub("", label)
             head = (panel, _plain(name), _origin(artist, label, origin))
             for point in _points(artist, ax):
                 x, y, z = (f"{v + 0.0:.7g}" if np.isfinite(v) else "" for v in point)
                 rows.append((*head, x_axis, x, y_axis, y, z))
     return rows
+
+
+def series_origins(figure: Figure, origin: str) -> list[str]:
+    """The origins of its series. No point is read, so this is quick and suits any kind of plot."""
+    series = (each for ax in _panels(figure) for each in _series(ax))
+    return sorted({_origin(artist, label, origin) for artist, label in series})
 
 
 def marked_origins(figure: Figure, origin: str) -> list[str]:
@@ -63,6 +61,22 @@ def mark_legends(figure: Figure, origin: str) -> None:
     for legend in filter(None, [*figure.legends, *(ax.get_legend() for ax in figure.axes)]):
         for text in legend.get_texts():
             text.set_text(marked.get(text.get_text(), text.get_text()))
+
+
+def _panels(figure: Figure) -> list[Axes]:
+    return [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
+
+
+def _series(ax: Axes) -> Iterator[tuple[Any, str]]:
+    """Each artist that draws something, with the label of the series that it belongs to."""
+    owners = {id(part): c.get_label() for c in ax.containers for part in c.get_children()}
+    for bars in (c for c in ax.containers if str(c.get_label()).startswith("_container")):
+        named = [str(part.get_label()) for part in bars.get_children()[:1]]  # a histogram's
+        owners |= {id(part): name for name in named for part in bars.get_children()}
+    lines = [line for line in ax.lines if np.size(line.get_xdata())]  # not a mere legend entry
+    for artist in (*lines, *ax.collections, *ax.patches):
+        label = str(owners.get(id(artist), artist.get_label())).lstrip("_")
+        yield artist, "guide" if re.fullmatch(r"(child|container)\d+|nolegend_|", label) else label
 
 
 def _origin(artist: Any, label: str, default: str) -> str:

@@ -44,7 +44,8 @@ def explore(function: Callable[..., Figure], /, **sliders: Any) -> None:
 
     def draw(**values: Any) -> None:
         figure = function(**values)
-        write_origins(figure, "derived")
+        if not figure.get_supxlabel():  # the origin would replace the user's own label
+            write_origins(figure, "derived")
         show_png(render(figure, "png"), alt)
 
     if not _is_live():
